@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from optbench.running.threads import ONE_THREAD
+from optbench.execution.threads import ONE_THREAD
 
 os.environ.update(ONE_THREAD)
 

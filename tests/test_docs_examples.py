@@ -19,8 +19,8 @@ from optbench.cli import bench as group
 
 NOT_RUN = {
     r"--scheduler|scheduler=|dask|distributed": "it needs a cluster",
-    r"^bench track": "asv builds commits; tests/platform/tracking does so for a small plugin",
-    r"^bench compare .*my-idea": "it needs pip to install the plugin, as tests/platform/scaffold does",
+    r"^bench track": "asv builds commits; tests/platform/tools/track does so for a small plugin",
+    r"^bench compare .*my-idea": "it needs pip to install the plugin, as test_new_plugin.py does",
     r"^bench reproduce(?! [a-z]| STUDY| --plugin)|^bench reproduce .*--full": "it takes minutes or hours",
     r"^python3? benchmarks/": "it is a timing",
     r"^python3? docs/": "it rewrites pages, which a test requires to be current",

@@ -28,10 +28,10 @@ from optbench_accelerated.fista import fista
 from optbench_conditional_gradient.frank_wolfe import frank_wolfe
 from optbench_gradient.proximal import proximal_gradient
 from optbench_problems import geometry
-from optbench_problems.composite.lasso import lasso
+from optbench_problems.collection.learning.lasso import lasso
+from optbench_problems.collection.learning.least_squares import least_squares
+from optbench_problems.collection.learning.logistic import logistic
 from optbench_problems.modifiers import composite_term
-from optbench_problems.smooth.least_squares import least_squares
-from optbench_problems.smooth.logistic import logistic
 
 WEIGHT = 1e-3  # of the ℓ₁ term beside the logistic loss
 AGREEMENT = 1e-9  # between the last points, relative to their length

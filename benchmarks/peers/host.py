@@ -21,7 +21,7 @@ from duel import duel
 import numpy as np
 import pandas as pd
 
-from optbench_problems.smooth.quadratic import quadratic
+from optbench_problems.collection.quadratic.quadratic import quadratic
 
 STEPS, FEW, MANY = 10_000, 100, 50_000
 PROBLEM = "quadratic:n=100:cond=1e6"

@@ -22,8 +22,8 @@ from duel import duel, verdict
 import numpy as np
 
 import optbench
-from optbench_problems.composite.lasso import lasso
-from optbench_problems.smooth.logistic import logistic
+from optbench_problems.collection.learning.lasso import lasso
+from optbench_problems.collection.learning.logistic import logistic
 
 SMALL, LARGE = 2 * 10**6, 2 * 10**7
 GROWTH = 12

@@ -10,9 +10,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from optbench.comparison.api import compare as compare
     from optbench.comparison.results import Results as Results
-    from optbench.conformance.referee import check as check
-    from optbench.contract.access import Model as Model
-    from optbench.contract.access import Oracle as Oracle
     from optbench.contract.arrays import Vector as Vector
     from optbench.contract.definitions import FileFormat as FileFormat
     from optbench.contract.definitions import Modifier as Modifier
@@ -23,29 +20,32 @@ if TYPE_CHECKING:
     from optbench.contract.errors import InputError as InputError
     from optbench.contract.errors import Skip as Skip
     from optbench.contract.geometry import Geometry as Geometry
+    from optbench.contract.guarantees import Constants as Constants
+    from optbench.contract.guarantees import Guarantee as Guarantee
+    from optbench.contract.guarantees import LowerBound as LowerBound
     from optbench.contract.method import Certificate as Certificate
     from optbench.contract.method import Method as Method
     from optbench.contract.method import Step as Step
     from optbench.contract.method import method as method
+    from optbench.contract.oracle import Model as Model
+    from optbench.contract.oracle import Oracle as Oracle
     from optbench.contract.problem import Deferred as Deferred
     from optbench.contract.problem import Optimum as Optimum
     from optbench.contract.problem import Problem as Problem
     from optbench.contract.problem import Query as Query
     from optbench.contract.study import Study as Study
     from optbench.contract.study import study as study
-    from optbench.contract.theorems import Constants as Constants
-    from optbench.contract.theorems import Guarantee as Guarantee
-    from optbench.contract.theorems import LowerBound as LowerBound
     from optbench.hookspecs import hookimpl as hookimpl
-    from optbench.tracking.suite import asv_suite as asv_suite
+    from optbench.tools.check.api import check as check
+    from optbench.tools.track.suite import asv_suite as asv_suite
 
     __version__: str
 else:
     _EXPORTS = {
         "comparison.api": ("compare",),
         "comparison.results": ("Results",),
-        "conformance.referee": ("check",),
-        "contract.access": ("Model", "Oracle"),
+        "tools.check.api": ("check",),
+        "contract.oracle": ("Model", "Oracle"),
         "contract.arrays": ("Vector",),
         "contract.definitions": (
             "FileFormat",
@@ -60,9 +60,9 @@ else:
         "contract.method": ("Certificate", "Method", "Step", "method"),
         "contract.problem": ("Deferred", "Optimum", "Problem", "Query"),
         "contract.study": ("Study", "study"),
-        "contract.theorems": ("Constants", "Guarantee", "LowerBound"),
+        "contract.guarantees": ("Constants", "Guarantee", "LowerBound"),
         "hookspecs": ("hookimpl",),
-        "tracking.suite": ("asv_suite",),
+        "tools.track.suite": ("asv_suite",),
     }
     _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
     __all__ = sorted(_HOMES)

@@ -5,7 +5,7 @@ import pytest
 
 from optbench.catalog.problem_choices import choose_problems
 from optbench.catalog.registry import Catalog
-from optbench.contract.offers import offered_oracles
+from optbench.contract.derived import offered_oracles
 
 STEP = 1e-6
 

@@ -6,7 +6,7 @@ import optbench
 from command_line import bench
 from optbench.catalog.parameters import parameters_of
 from optbench.catalog.registry import Catalog
-from optbench.running.run_files import read_run
+from optbench.storage.run_file import read_run
 from small_problems import EXERCISES, PROBLEMS
 
 CATALOG = Catalog.load()

@@ -7,7 +7,7 @@ import pytest
 
 from command_line import ROOT, bench, strict_json
 from optbench.catalog.registry import Catalog
-from optbench.reproduction.conduct import claims_of
+from optbench.tools.reproduce.runner import claims_of
 
 STUDIES = [entry for entry in Catalog.load().entries("studies") if entry.plugin.distribution == "optbench"]
 PAGE = (ROOT / "docs/claims.md").read_text(encoding="utf-8")

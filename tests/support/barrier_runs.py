@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from optbench import Deferred, Model, Oracle, Problem
-from optbench.contract.offers import offered_oracles
+from optbench.contract.derived import offered_oracles
 from optbench.kit.conic import Cones
 from optbench_problems.barrier_models import with_barrier_models
 from optbench_problems.barrier_models.slices import Slice

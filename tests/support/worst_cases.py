@@ -2,8 +2,8 @@
 
 from optbench.catalog.method_choices import choose_methods
 from optbench.catalog.registry import Catalog
-from optbench.worst_case.estimates import Estimator
-from optbench.worst_case.questions import FunctionClass, Question
+from optbench.tools.worst_case.estimates import Estimator
+from optbench.tools.worst_case.specification import FunctionClass, Question
 
 CATALOG = Catalog.load()
 SMOOTH, STRONGLY_CONVEX, LIPSCHITZ = FunctionClass(), FunctionClass(mu=0.1), FunctionClass(smooth=False)

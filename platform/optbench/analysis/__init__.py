@@ -1,1 +1,1 @@
-"""What runs amount to: scores, verdicts and rankings. Everything here is a function of recordings."""
+"""Statistics of stored runs. This needs no plugin code."""

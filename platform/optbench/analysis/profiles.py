@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from optbench.analysis.cost_to_target import By, can_judge, has_cost, to_target
 from optbench.analysis.ranking import Standing
-from optbench.analysis.targets import By, can_judge, has_cost, to_target
 from optbench.contract.arrays import Vector
 
 SHIFTS: dict[By, float] = {"cost": 10.0, "time": 0.01}

@@ -4,14 +4,12 @@ import math
 import statistics
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
+from optbench.analysis.cost_to_target import By, to_target
 from optbench.analysis.intervals import Interval
-from optbench.analysis.targets import By, to_target
-from optbench.running.records import Check, ProblemFacts, Run, Status, Verdict
+from optbench.storage.grouping import grouped
+from optbench.storage.records import Check, ProblemFacts, Run, Status, Verdict
 
-_Item = TypeVar("_Item")
-_Key = TypeVar("_Key")
 _WORST_LAST = (Status.DIVERGED, Status.FAILED, Status.SKIPPED)
 
 
@@ -73,14 +71,6 @@ class Standing:
         if all(math.isnan(value) for value in figures):
             return math.nan
         return statistics.median(math.inf if math.isnan(value) else value for value in figures)
-
-
-def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
-    """Gather items by a key, in the order of their first appearance."""
-    groups: dict[_Key, list[_Item]] = {}
-    for item in items:
-        groups.setdefault(key(item), []).append(item)
-    return groups
 
 
 def standings(runs: Iterable[Run]) -> dict[str, list[Standing]]:

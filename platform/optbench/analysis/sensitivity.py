@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from optbench.analysis.ranking import Standing, grouped
-from optbench.analysis.targets import By, has_cost, to_target
+from optbench.analysis.cost_to_target import By, has_cost, to_target
+from optbench.analysis.ranking import Standing
+from optbench.storage.grouping import grouped
 
 _WIDE = 8
 """Values that span this factor are set out on a log axis."""

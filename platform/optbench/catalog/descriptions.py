@@ -10,9 +10,9 @@ from optbench.catalog.method_choices import method_parameters
 from optbench.catalog.parameters import Parameter, parameters_of
 from optbench.catalog.plugins import Plugin
 from optbench.catalog.registry import Entry
+from optbench.contract.guarantees import Guarantee, LowerBound
 from optbench.contract.method import Method
 from optbench.contract.naming import paragraphs
-from optbench.contract.theorems import Guarantee, LowerBound
 
 
 def describe(kind: str, entry: Entry) -> dict[str, Any]:

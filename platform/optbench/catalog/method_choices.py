@@ -9,8 +9,8 @@ from optbench.catalog.plugins import Plugin
 from optbench.catalog.problem_choices import unused_label
 from optbench.catalog.registry import PYTHON, Catalog, Entry
 from optbench.catalog.specs import label, parse_spec
-from optbench.catalog.spelling import describe_exception, suggestion
 from optbench.contract.errors import InputError
+from optbench.contract.messages import describe_exception, suggestion
 from optbench.contract.method import Method
 
 ALL = "all"

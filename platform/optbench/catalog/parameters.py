@@ -16,8 +16,8 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
-from optbench.catalog.spelling import suggestion
 from optbench.contract.errors import InputError
+from optbench.contract.messages import suggestion
 
 _TRUTH = {
     "true": True,

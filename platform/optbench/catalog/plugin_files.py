@@ -9,9 +9,9 @@ from contextlib import suppress
 from importlib.util import decode_source, find_spec
 from pathlib import Path
 
-from optbench.catalog.saved_text import saved_bytes, saved_text
-from optbench.catalog.spelling import describe_exception
+from optbench.catalog.text_files import saved_bytes, saved_text
 from optbench.contract.errors import InputError
+from optbench.contract.messages import describe_exception
 
 _LIBRARIES = {"site-packages", "dist-packages"}
 

@@ -12,9 +12,9 @@ import pluggy
 
 from optbench import hookspecs
 from optbench.catalog import plugin_files
-from optbench.catalog.spelling import describe_exception
 from optbench.contract.definitions import FileFormat, Modifier, ProblemDefinition, Suite
 from optbench.contract.errors import InputError
+from optbench.contract.messages import describe_exception
 from optbench.contract.method import Method
 from optbench.contract.study import Study
 
@@ -55,6 +55,11 @@ class Plugin:
     def installed(self) -> bool:
         """Whether it came through an entry point."""
         return self.module is not None
+
+    @property
+    def versions(self) -> dict[str, str]:
+        """The version of its distribution by name; empty for a plugin that is not installed."""
+        return {self.distribution: self.version} if self.distribution and self.version else {}
 
     def __getstate__(self) -> dict[str, Any]:
         """A run that is sent to another process takes its own method along, and not the whole family."""

@@ -10,9 +10,9 @@ from optbench.catalog.parameters import Parameter, bind, parameters_of, unknown_
 from optbench.catalog.plugins import Plugin
 from optbench.catalog.registry import Catalog, Entry
 from optbench.catalog.specs import Spec, is_file, label, parse_spec
-from optbench.catalog.spelling import describe_exception
 from optbench.contract.definitions import ProblemDefinition
 from optbench.contract.errors import InputError
+from optbench.contract.messages import describe_exception
 from optbench.contract.naming import registered_name
 from optbench.contract.problem import Problem
 

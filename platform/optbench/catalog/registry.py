@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from optbench.catalog.plugins import KINDS, Plugin, file_plugin, installed_plugins, object_plugin
-from optbench.catalog.spelling import suggestion
 from optbench.contract.errors import InputError
+from optbench.contract.messages import suggestion
 
 PYTHON = "python"
 """The family of methods that are given as objects."""

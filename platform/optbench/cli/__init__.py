@@ -15,7 +15,7 @@ from optbench.cli.show import show
 from optbench.cli.streams import Commands
 from optbench.cli.track import track
 from optbench.cli.worst_case import worst_case
-from optbench.running.threads import ONE_THREAD
+from optbench.execution.threads import ONE_THREAD
 
 _BETWEEN_COLLECTIONS = 20_000
 """New objects. With Python's default, loading the plugins sets off hundreds of searches that find nothing."""

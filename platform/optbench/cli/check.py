@@ -54,11 +54,11 @@ def check(
     """
     from dataclasses import asdict, fields
 
-    from optbench.cli.display import Display
     from optbench.cli.printing import print_rows
-    from optbench.conformance.findings import Finding, Outcome
-    from optbench.conformance.referee import findings
-    from optbench.conformance.table import findings_table
+    from optbench.cli.progress import Display
+    from optbench.tools.check.api import findings
+    from optbench.tools.check.findings import Finding, Outcome
+    from optbench.tools.check.terminal import findings_table
 
     with claimed_output() as output:
         with Display() as display:

@@ -92,12 +92,12 @@ def compare(config: Path | None, out: Path | None, no_report: bool, form: str, *
     """  # noqa: D301 - click reads the \b
     from dataclasses import replace
 
-    from optbench.cli.display import Display
+    from optbench.cli.progress import Display
     from optbench.cli.results import exit_status, print_runs
-    from optbench.comparison.conduct import conduct
     from optbench.comparison.experiment import Experiment
+    from optbench.comparison.runner import conduct
+    from optbench.execution.executors import Resources
     from optbench.reporting.provenance import caveats
-    from optbench.running.executors import Resources
 
     resources = Resources(given.pop("jobs"), given.pop("memory"), given.pop("scheduler"))
     experiment = Experiment.read(config) if config else Experiment()

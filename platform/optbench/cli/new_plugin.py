@@ -12,7 +12,7 @@ def new_plugin(name: str) -> None:
 
     It holds a method with a guarantee, a problem, tests, and the set-up that tracks its commits.
     """
-    from optbench.scaffold.package import write_package
+    from optbench.tools.new_plugin.package import write_package
 
     names = write_package(name, Path(name))
     click.echo(

@@ -29,10 +29,10 @@ def report(
     out, with a note. The exit status is 1 if a run failed or a guarantee was violated, and 2 for bad input.
     """
     from optbench.cli.results import exit_status, print_runs
-    from optbench.reporting.folders import read_folders
-    from optbench.reporting.page import report_page
+    from optbench.reporting.html_report import report_page
     from optbench.reporting.provenance import caveats
-    from optbench.running.store import write_whole
+    from optbench.storage.folder import write_whole
+    from optbench.storage.loading import read_folders
 
     notices: list[str] = []
     try:
@@ -52,7 +52,7 @@ def report(
             import matplotlib
 
             matplotlib.use("agg")  # no window, whatever the user's own settings
-            from optbench.reporting.gallery import Gallery
+            from optbench.reporting.figure_set import Gallery
 
             count = Gallery(runs).save(folder / "figures", figures)
             click.echo(f"Figures written to {folder / 'figures'}: {count}.", err=True)
@@ -62,7 +62,7 @@ def report(
 def _destination(folders: tuple[Path, ...], out: Path | None) -> Path:
     import time
 
-    from optbench.running.store import DEFAULT_PARENT
+    from optbench.storage.folder import DEFAULT_PARENT
 
     if out is None and len(folders) == 1:
         return folders[0]

@@ -17,7 +17,7 @@ from optbench.cli.options import (
 from optbench.cli.streams import INTERRUPTED, claimed_output
 
 if TYPE_CHECKING:
-    from optbench.reproduction.outcomes import Reproduction
+    from optbench.tools.reproduce.outcomes import Reproduction
 
 
 @click.command()
@@ -58,19 +58,19 @@ def reproduce(
     With no name, it runs the studies of the plugin files, or else all. The exit status is 1 if one differs.
     """
     from optbench.catalog.registry import Catalog
-    from optbench.cli.display import Display
     from optbench.cli.printing import print_rendered
+    from optbench.cli.progress import Display
+    from optbench.comparison.cache_keys import Keys
     from optbench.comparison.progress import Noting
+    from optbench.execution.executors import Resources
     from optbench.reporting.formats import as_json
-    from optbench.reproduction import conduct
-    from optbench.reproduction.outcomes import Outcome
-    from optbench.reproduction.requests import Planner
-    from optbench.reproduction.terminal import study_sheet
-    from optbench.reproduction.wording import as_data, tally
-    from optbench.running.executors import Resources
-    from optbench.running.keys import Keys
-    from optbench.running.settings import Settings
-    from optbench.running.store import results_folder, write_whole
+    from optbench.storage.folder import results_folder, write_whole
+    from optbench.storage.settings import Settings
+    from optbench.tools.reproduce import runner
+    from optbench.tools.reproduce.outcomes import Outcome
+    from optbench.tools.reproduce.planning import Planner
+    from optbench.tools.reproduce.terminal import study_sheet
+    from optbench.tools.reproduce.wording import as_data, tally
 
     Settings.of(timeout=timeout)
     display = Display()
@@ -79,9 +79,9 @@ def reproduce(
         catalog = Catalog.load(plugins)
         for notice in catalog.notices:
             progress.notice(notice)
-        studies = conduct.choose_studies(catalog, names)
+        studies = runner.choose_studies(catalog, names)
         planner = Planner(catalog, plugins, Keys(catalog.plugins) if out else None, timeout)
-        made = conduct.reproduce(studies, planner, progress, full=full, executor=executor, out=out)
+        made = runner.reproduce(studies, planner, progress, full=full, executor=executor, out=out)
         folder, done = results_folder(out), []
         try:
             for _ in studies:
@@ -94,7 +94,7 @@ def reproduce(
         write_whole(folder / "studies.json", as_json([as_data(study) for study in done]))
         _print(output, form, done)
         if not no_report:
-            from optbench.reproduction.page import studies_page
+            from optbench.tools.reproduce.html_report import studies_page
 
             write_whole(folder / "report.html", studies_page(done, progress.notices))
         where = f"Results are in {folder}" + ("." if no_report else "; report.html has the figures.")
@@ -107,7 +107,7 @@ def reproduce(
 def _print(output: TextIO, form: str, done: Sequence["Reproduction"]) -> None:
     """JSON has an object for each study, and the other formats a row for each figure."""
     from optbench.cli.printing import print_rows
-    from optbench.reproduction.wording import COLUMNS, as_data, figure_rows
+    from optbench.tools.reproduce.wording import COLUMNS, as_data, figure_rows
 
     if form == "json":
         print_rows(output, form, [as_data(study) for study in done], ())

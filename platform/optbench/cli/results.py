@@ -8,7 +8,7 @@ import click
 from optbench.cli.streams import console_on
 from optbench.reporting.tables import problem_notes, results_as
 from optbench.reporting.terminal import ranked_table
-from optbench.running.records import Run
+from optbench.storage.records import Run
 
 
 def print_runs(output: TextIO, form: str, runs: Sequence[Run]) -> None:

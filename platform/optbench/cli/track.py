@@ -10,7 +10,7 @@ from optbench.cli.streams import notify
 from optbench.contract.errors import InputError
 
 if TYPE_CHECKING:
-    from optbench.tracking.gate import Ruling
+    from optbench.tools.track.regressions import Ruling
 
 
 @click.command()
@@ -41,11 +41,11 @@ def track(span: str | None, reference: str | None, serve: bool, port: int, machi
         raise InputError(
             "Give either --against REF, or a RANGE such as HEAD, or --serve with or without one."
         )
-    from optbench.tracking.project import Project
+    from optbench.tools.track.project import Project
 
     project = Project.around(Path.cwd())  # first, since it explains a missing asv
 
-    from optbench.tracking.chores import against, record
+    from optbench.tools.track.commands import against, record
 
     say = partial(click.echo, err=True)
     if reference is not None:
@@ -70,7 +70,7 @@ def _announce(ruling: "Ruling", reference: str) -> None:
 
 
 def _serve(site: Path, port: int) -> None:
-    from optbench.tracking.serving import HOST, site_server
+    from optbench.tools.track.serving import HOST, site_server
 
     with site_server(site, port) as server:
         click.echo(f"Serving http://{HOST}:{server.server_port}/ until Ctrl-C.")

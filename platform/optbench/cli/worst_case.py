@@ -83,9 +83,9 @@ def worst_case(
     """  # noqa: D301 - click reads the \b
     from optbench.catalog.registry import Catalog
     from optbench.cli.printing import print_sheet
-    from optbench.worst_case.inquiry import inquire, one_method
-    from optbench.worst_case.questions import FunctionClass, Question, start_weight
-    from optbench.worst_case.sheets import record, sheet
+    from optbench.tools.worst_case.api import inquire, one_method
+    from optbench.tools.worst_case.output import record, sheet
+    from optbench.tools.worst_case.specification import FunctionClass, Question, start_weight
 
     with claimed_output() as output:
         catalog = Catalog.load(plugins)

@@ -5,14 +5,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from optbench.comparison.conduct import conduct
 from optbench.comparison.experiment import Experiment
 from optbench.comparison.progress import Progress
 from optbench.comparison.results import Results
+from optbench.comparison.runner import conduct
 from optbench.contract.method import Method
 from optbench.contract.problem import Problem
+from optbench.execution.executors import Resources
 from optbench.reporting.provenance import caveats
-from optbench.running.executors import Resources
 
 _Problem: TypeAlias = str | PathLike[str] | Problem | Callable[..., Problem]
 

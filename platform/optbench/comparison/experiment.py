@@ -8,11 +8,11 @@ from dataclasses import dataclass, fields
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from optbench.catalog.saved_text import saved_bytes, saved_text
 from optbench.catalog.specs import check_size
-from optbench.catalog.spelling import suggestion
+from optbench.catalog.text_files import saved_bytes, saved_text
 from optbench.contract.errors import InputError
-from optbench.running.settings import DEFAULT_SEEDS, Settings, count
+from optbench.contract.messages import suggestion
+from optbench.storage.settings import DEFAULT_SEEDS, Settings, count
 
 _LISTS = ("problems", "methods", "families", "plugins")
 

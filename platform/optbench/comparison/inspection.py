@@ -2,17 +2,17 @@
 
 from typing import Any
 
+from optbench.catalog.applicability import misfit
 from optbench.catalog.descriptions import describe, describe_lower_bound
-from optbench.catalog.fit import misfit
 from optbench.catalog.method_choices import choose_methods
 from optbench.catalog.problem_choices import ProblemChoice, choose_problems
 from optbench.catalog.registry import Catalog
 from optbench.catalog.specs import is_file, parse_spec
+from optbench.contract.derived import offered_oracles
 from optbench.contract.errors import InputError
-from optbench.contract.offers import offered_oracles
+from optbench.instances.instance import Instance
 from optbench.reporting.rows import signed
-from optbench.running.instances import Instance
-from optbench.running.settings import Settings
+from optbench.storage.settings import Settings
 
 
 def inspect_name(catalog: Catalog, text: str) -> dict[str, Any]:

@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import chdir, nullcontext
 from dataclasses import dataclass
 
-from optbench.catalog.fit import is_random, misfit
+from optbench.catalog.applicability import is_random, misfit
 from optbench.catalog.method_choices import MethodChoice, choose_methods, featured_methods
 from optbench.catalog.problem_choices import DEFAULT_SUITE, choose_problems
 from optbench.catalog.registry import Catalog
+from optbench.comparison.cache_keys import Keys, lone_series, run_key
 from optbench.comparison.experiment import Experiment
 from optbench.comparison.progress import Progress
 from optbench.contract.errors import InputError
-from optbench.running.instances import Instance
-from optbench.running.jobs import Job
-from optbench.running.keys import Keys, lone_series, run_key
-from optbench.running.settings import Settings
+from optbench.instances.instance import Instance
+from optbench.running.job import Job
+from optbench.storage.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)

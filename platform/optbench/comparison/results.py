@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Literal
 
 from optbench.reporting import rows
 from optbench.reporting.terminal import ranked_table
-from optbench.running.records import Run
+from optbench.storage.records import Run
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from optbench.reporting.gallery import Gallery
+    from optbench.reporting.figure_set import Gallery
 
 _WIDTH = 110
 
@@ -89,7 +89,7 @@ class Results:
 
     @cached_property
     def _gallery(self) -> Gallery:
-        from optbench.reporting.gallery import Gallery
+        from optbench.reporting.figure_set import Gallery
 
         return Gallery(self._runs)
 

@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 Vector: TypeAlias = NDArray[np.float64]
 """A point or a direction. It has the shape of the problem's start, which may be that of a matrix."""
 
+EPSILON = float(np.finfo(np.float64).eps)
+"""Machine epsilon in double precision."""
+
 
 def frozen(values: ArrayLike) -> Vector:
     """Return a read-only copy in double precision, with at least one axis."""

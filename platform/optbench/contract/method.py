@@ -7,8 +7,8 @@ from types import SimpleNamespace
 from typing import Any, Literal, TypeAlias
 
 from optbench.contract.arrays import Vector
+from optbench.contract.guarantees import Guarantee
 from optbench.contract.naming import Names, as_labels, as_names, paragraphs, registered_name
-from optbench.contract.theorems import Guarantee
 
 Needs: TypeAlias = Names | Callable[[Any], Names]
 """Names, or a function that picks them from the method's parameters, which it reads as attributes."""

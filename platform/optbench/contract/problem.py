@@ -11,8 +11,8 @@ import numpy as np
 
 from optbench.contract.arrays import Vector, frozen
 from optbench.contract.geometry import Geometry
+from optbench.contract.guarantees import LowerBound
 from optbench.contract.naming import Names, as_labels, as_names
-from optbench.contract.theorems import LowerBound
 
 _SET_ORACLES = frozenset({"project", "lmo", "separate"})
 _HOST_NAMES = frozenset(

@@ -15,10 +15,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from optbench.analysis.courses import Course, resolutions
+from optbench.analysis.convergence import Course, resolutions
+from optbench.analysis.lower_envelopes import Shade
 from optbench.analysis.profiles import Efforts, steps
 from optbench.analysis.sensitivity import Sweep
-from optbench.analysis.shades import Shade
 from optbench.contract.arrays import Vector
 from optbench.reporting.styles import (
     PROFILE_AXES,

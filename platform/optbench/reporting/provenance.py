@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from optbench.analysis.ranking import grouped
 from optbench.reporting.wording import amount, target_phrase
-from optbench.running.environment import hardware
-from optbench.running.records import Run
-from optbench.running.settings import Settings
+from optbench.storage.environment import hardware
+from optbench.storage.grouping import grouped
+from optbench.storage.records import Run
+from optbench.storage.settings import Settings
 
 
 def provenance(runs: Sequence[Run]) -> dict[str, list[str]]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from optbench.running.records import Run
+from optbench.storage.records import Run
 
 SUMMARY_COLUMNS = (
     *("problem", "method", "family", "seed", "status", "reason", "iterations", "calls", "cost"),

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optbench.analysis.courses import Course, Promise
+from optbench.analysis.convergence import Course, Promise
+from optbench.analysis.cost_to_target import By
 from optbench.analysis.profiles import Efforts
 from optbench.analysis.ranking import Standing
-from optbench.analysis.targets import By
 
 # Okabe and Ito's palette, less its yellow, which readers with any colour vision can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9")

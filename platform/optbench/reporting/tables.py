@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from optbench.analysis.ranking import standings
-from optbench.reporting.answers import distinctions
 from optbench.reporting.formats import as_csv, as_json, as_latex, as_markdown
 from optbench.reporting.rows import SUMMARY_COLUMNS, summary_row
+from optbench.reporting.winners import distinctions
 from optbench.reporting.wording import COLUMNS, NUMERIC, cells, optimum_sentence
-from optbench.running.records import Run
+from optbench.storage.records import Run
 
 
 def results_as(form: str, runs: Sequence[Run]) -> str:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from rich.text import Text
 
 from optbench.analysis.ranking import Standing, standings
-from optbench.reporting.answers import answer_sentences
+from optbench.reporting.winners import answer_sentences
 from optbench.reporting.wording import COLUMNS, NUMERIC, cells, optimum_sentence, remarks, size_sentence
-from optbench.running.records import Run
+from optbench.storage.records import Run
 
 _HEADINGS = {column: column for column in COLUMNS} | {"iterations": "iters"}
 _STYLES = {

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from optbench.analysis.cost_to_target import By
 from optbench.analysis.ranking import Standing
-from optbench.analysis.targets import By
 from optbench.kit.internal.rates import Rate
 from optbench.reporting.rows import signed
-from optbench.running.records import ProblemFacts, Status, Verdict
-from optbench.running.settings import Settings
+from optbench.storage.records import ProblemFacts, Status, Verdict
+from optbench.storage.settings import Settings
 
 COLUMNS = ("method", "status", "iterations", "cost", "time", "error", "theorem", "calls")
 NUMERIC = ("iterations", "cost", "time", "error")

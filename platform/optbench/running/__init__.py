@@ -1,1 +1,1 @@
-"""One run, its isolation in a process, and the files that keep it."""
+"""One run, inside one process."""

@@ -14,17 +14,17 @@ from typing import Any, NoReturn
 import cloudpickle
 import numpy as np
 
-from optbench.catalog.spelling import describe_exception
 from optbench.contract.arrays import Vector
 from optbench.contract.errors import Skip, Undeclared
+from optbench.contract.messages import describe_exception
 from optbench.contract.method import Certificate
-from optbench.running.jobs import Job
-from optbench.running.journal import FINISHING, STARTED, Journal
-from optbench.running.judge import Judge
-from optbench.running.measuring import measures_of
+from optbench.instances.measures import measures_of
+from optbench.instances.reference import Judge
+from optbench.running.job import Job
 from optbench.running.recorder import Over, Recorder
-from optbench.running.records import Ending, Status
 from optbench.running.stopwatch import discount_imports, readings
+from optbench.running.trace_buffer import FINISHING, STARTED, Journal
+from optbench.storage.records import Ending, Status
 
 _LONGEST_ALARM = 1e8
 

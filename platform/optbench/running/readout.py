@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from optbench.contract.arrays import Vector
+from optbench.instances.reference import Judge
 from optbench.running.driver import Outcome
-from optbench.running.jobs import Job
-from optbench.running.journal import COUNTS, ORACLE_SECONDS, Journal
-from optbench.running.judge import Judge
-from optbench.running.records import Effort, Ending, Recording, Status, Trace
-from optbench.running.rows import ITERATION, SECONDS, TALLY, Layout, read_rows
+from optbench.running.job import Job
 from optbench.running.stopwatch import readings
+from optbench.running.trace_buffer import COUNTS, ORACLE_SECONDS, Journal
+from optbench.running.trace_rows import ITERATION, SECONDS, TALLY, Layout, read_rows
+from optbench.storage.records import Effort, Ending, Recording, Status, Trace
 
 
 @dataclass(frozen=True)

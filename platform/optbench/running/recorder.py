@@ -10,13 +10,13 @@ import numpy as np
 
 from optbench.contract.arrays import Vector, snapshot
 from optbench.contract.method import Step
-from optbench.running.jobs import Job
-from optbench.running.journal import CLOCK, Journal
-from optbench.running.measuring import FEASIBLE, measures_of
-from optbench.running.meter import Meter
-from optbench.running.records import Ending, Status
-from optbench.running.rows import RowWriter
+from optbench.instances.measures import FEASIBLE, measures_of
+from optbench.running.counting import Meter
+from optbench.running.job import Job
 from optbench.running.stopwatch import readings
+from optbench.running.trace_buffer import CLOCK, Journal
+from optbench.running.trace_rows import RowWriter
+from optbench.storage.records import Ending, Status
 
 _DOUBLE = np.dtype(np.float64)
 _NO_NUMBERS: Mapping[str, Any] = {}

@@ -10,7 +10,7 @@ import sys
 from time import perf_counter
 from typing import Any
 
-from optbench.running.journal import CLOCK, ORACLE_SECONDS, Journal
+from optbench.running.trace_buffer import CLOCK, ORACLE_SECONDS, Journal
 
 
 def discount_imports(journal: Journal) -> None:

@@ -13,7 +13,7 @@ from optbench import Optimum
 from optbench.kit.conic import ConeProgram
 from optbench_problems.cone_programs.duality import bracketed_optimum, is_feasible
 from optbench_problems.cone_programs.solvers import solvers_for
-from optbench_problems.numerics.optimum_store import remembered
+from optbench_problems.optima.cache import remembered
 
 _SECONDS = 30.0
 _ENOUGH = 1e-10  # accuracies, relative to 1 + |f*|

@@ -5,12 +5,12 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from optbench_problems.datasets.loading import load_samples, refuse_with_data, refuse_without_data
-from optbench_problems.datasets.sizes import check_generated_size
 from optbench_problems.datasets.targets import with_signs
 from optbench_problems.formats.delimited import Layout
 from optbench_problems.formats.samples import Samples
-from optbench_problems.numerics.logistic_loss import LogisticLoss
 from optbench_problems.numerics.matrices import scale_rows
+from optbench_problems.numerics.size_limits import check_generated_size
+from optbench_problems.objectives.logistic_loss import LogisticLoss
 
 Instance: TypeAlias = Literal["scaled-columns", "unit-rows", "flat-directions", "random-labels"]
 

@@ -11,7 +11,7 @@ from optbench_problems.duality.programs import PRODUCT_COSTS
 from optbench_problems.geometry.terms import Term
 from optbench_problems.numerics.accuracy import EPSILON
 from optbench_problems.numerics.matrices import HESSIAN_LIMIT, gram
-from optbench_problems.numerics.squared_loss import SquaredLoss
+from optbench_problems.objectives.squared_loss import SquaredLoss
 
 
 def with_split_regression(problem: Problem, loss: SquaredLoss, term: Term) -> Problem:

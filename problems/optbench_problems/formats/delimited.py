@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from optbench import FileFormat, InputError, Vector
 from optbench_problems.formats.caching import parsed_once
-from optbench_problems.formats.grid import Grid, find_separator, split_grid
+from optbench_problems.formats.delimited_cells import Grid, find_separator, split_grid
 from optbench_problems.formats.numerals import Mark, is_missing, is_numeral, number, numbers
 from optbench_problems.formats.samples import Samples
 from optbench_problems.formats.text import has_legacy_head

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optbench import FileFormat, InputError
-from optbench_problems.formats.grid import SEPARATOR_LINE
+from optbench_problems.formats.delimited_cells import SEPARATOR_LINE
 from optbench_problems.formats.numerals import COMMENT_MARK
 from optbench_problems.formats.text import read_lines, read_opening
 

@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from optbench import InputError
-from optbench_problems.formats.unpacking import CHUNK_SIZE, first_chunk, read_chunks
+from optbench_problems.formats.compression import CHUNK_SIZE, first_chunk, read_chunks
 
 SIZE_LIMIT = 2**30  # bytes, after decompression
 LINE_LIMIT = 2**27  # characters

@@ -9,9 +9,9 @@ from optbench import InputError, Problem, Query, modifier
 from optbench.kit.parameters import NonNegative
 from optbench_problems.geometry import parts
 from optbench_problems.geometry.parts import only, without
-from optbench_problems.modifiers import errors
-from optbench_problems.modifiers.errors import Mode
+from optbench_problems.modifiers import noise_models
 from optbench_problems.modifiers.hiding import hide_structure
+from optbench_problems.modifiers.noise_models import Mode
 
 Kind: TypeAlias = Literal[
     "bounded-value",
@@ -71,7 +71,7 @@ def noisy(
             exact=exact,
         )
     if noise == "bounded-value" and mode == "adversarial" and problem.minimizer is not None:
-        pair = errors.misleading_pair(_exact(problem, "value"), noise_level, problem.minimizer)
+        pair = noise_models.misleading_pair(_exact(problem, "value"), noise_level, problem.minimizer)
         oracles["value_pair"] = Query(pair, counts={"value": 2}, noise={noise: noise_level})
     return replace(changed, oracles=oracles)
 
@@ -102,14 +102,14 @@ def _exact(problem: Problem, kind: str) -> Callable[..., Any]:
 
 def _with_errors(
     exact: Callable[..., Any], noise: Kind, level: float, mode: Mode, problem: Problem
-) -> errors.Noisy:
+) -> noise_models.Noisy:
     if noise == "bounded-value":
-        return errors.bounded_value(exact, level, mode, problem.minimizer)
+        return noise_models.bounded_value(exact, level, mode, problem.minimizer)
     if noise == "gaussian-value":
-        return errors.gaussian_value(exact, level)
+        return noise_models.gaussian_value(exact, level)
     if noise == "gaussian-gradient":
-        return errors.gaussian_gradient(exact, level)
-    return errors.bounded_gradient(
+        return noise_models.gaussian_gradient(exact, level)
+    return noise_models.bounded_gradient(
         exact, level, mode, problem.minimizer, relative=noise == "relative-gradient"
     )
 
@@ -118,7 +118,7 @@ def _model_oracles(problem: Problem, delta: float, mode: Mode) -> _Oracles:
     f, gradient = _exact(problem, "value"), _exact(problem, "gradient")
     if not (parts.is_convex(problem) and parts.function_constants(problem).get("L")):
         raise InputError("noise=inexact-model needs a convex function with an L > 0 that holds everywhere")
-    model, noise = errors.inexact_model(f, gradient, delta, mode, problem), {"inexact-model": delta}
+    model, noise = noise_models.inexact_model(f, gradient, delta, mode, problem), {"inexact-model": delta}
     return {
         "value": Query(lambda x: model(x)[0], noise=noise, exact=f),
         "gradient": Query(lambda x: model(x)[1], noise=noise, exact=gradient),

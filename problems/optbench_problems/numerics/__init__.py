@@ -1,1 +1,1 @@
-"""True constants and certified optima for the problems on data."""
+"""Linear algebra, error bounds and size limits."""

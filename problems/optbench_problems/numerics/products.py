@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optbench import Vector
+from optbench_problems.numerics.last_point_cache import LastCall, is_worth_sharing
 from optbench_problems.numerics.matrices import Matrix, is_dense, read_only, row_entries
-from optbench_problems.numerics.memory import LastCall, is_worth_sharing
 
 Product: TypeAlias = Callable[[Vector], Vector]
 """Multiplies a vector by a matrix, and returns a new array."""

@@ -26,7 +26,7 @@ def test_it_prints_the_same_rows_and_writes_the_page_without_any_plugin(compared
     done = bench("report", "out", "--format", "json", cwd=folder, env={"PYTHONPROFILEIMPORTTIME": "1"})
     assert (done.returncode, strict_json(done.stdout)) == (0, rows)
     assert len(rows) == len(list(folder.glob("out/runs/*"))) == 3
-    assert "optbench.reporting.page" in done.stderr
+    assert "optbench.reporting.html_report" in done.stderr
     assert not re.search(r"\| +(optbench_|pandas|seaborn)", done.stderr)
     page = html.unescape((folder / "out/report.html").read_text(encoding="utf-8"))
     words = shlex.split(re.search("<code>(cd .*?)</code>", page)[1])

@@ -4,9 +4,9 @@ import pytest
 
 from command_line import bench, strict_json
 from optbench import InputError
-from optbench.worst_case.inquiry import inquire, one_method
-from optbench.worst_case.questions import FunctionClass, Question, start_weight
-from optbench.worst_case.sheets import record, sheet
+from optbench.tools.worst_case.api import inquire, one_method
+from optbench.tools.worst_case.output import record, sheet
+from optbench.tools.worst_case.specification import FunctionClass, Question, start_weight
 from worst_cases import CATALOG, LIPSCHITZ, SMOOTH, STRONGLY_CONVEX, choice
 
 BOASTER = """

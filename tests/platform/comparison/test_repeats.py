@@ -5,8 +5,8 @@ import pytest
 
 import optbench
 from optbench import InputError, method
-from optbench.analysis.targets import to_target
-from optbench.running.run_files import read_run
+from optbench.analysis.cost_to_target import to_target
+from optbench.storage.run_file import read_run
 from scripted import bowl, gambler, spender
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from optbench import InputError
-from optbench.catalog import saved_text
+from optbench.catalog import text_files
 from optbench.catalog.plugin_files import execute, sources
 from optbench.comparison.experiment import Experiment
 from saved_files import savers
@@ -65,7 +65,7 @@ def test_any_encoding_compression_and_name_serve_for_both(tmp_path, save):
     ids=["cut short", "damaged", "unpacks too far", "too large", "half a character"],
 )
 def test_an_unreadable_file_is_named_with_the_cause(tmp_path, monkeypatch, read, content, cause):
-    monkeypatch.setattr(saved_text, "SIZE_LIMIT", 1000)
+    monkeypatch.setattr(text_files, "SIZE_LIMIT", 1000)
     (path := tmp_path / "saved").write_bytes(content)
     with pytest.raises(InputError, match=f"saved .*{cause}"):
         read(path)

@@ -4,7 +4,7 @@ import pytest
 
 from browser import offline_page, require_browser
 from optbench import Guarantee, LowerBound
-from optbench.reporting.page import report_page
+from optbench.reporting.html_report import report_page
 from scripted import bowl, clairvoyant, gambler, renamed, runs_of
 from toys import descent
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from command_line import bench, strict_json
-from optbench.running.encoding import encode
-from optbench.running.run_files import read_run
+from optbench.storage.encoding import encode
+from optbench.storage.run_file import read_run
 
 FOLDERS = sorted(Path(__file__).with_name("released").iterdir())
 

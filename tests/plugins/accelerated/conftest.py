@@ -7,7 +7,7 @@ import pytest
 
 import optbench
 from optbench import Model, Oracle, Problem
-from optbench.contract.offers import offered_oracles, true_constants
+from optbench.contract.derived import offered_oracles, true_constants
 
 
 @pytest.fixture

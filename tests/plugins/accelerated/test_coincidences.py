@@ -21,9 +21,9 @@ from optbench_accelerated.greedy import greedy_first_order
 from optbench_accelerated.linear_coupling import linear_coupling
 from optbench_accelerated.momentum import nesterov_momentum
 from optbench_accelerated.similar_triangles import similar_triangles
+from optbench_problems.collection.hard.worst_quadratics import worst_smooth_convex, worst_strongly_convex
+from optbench_problems.collection.nonsmooth.max_of_quadratics import max_of_quadratics
 from optbench_problems.geometry import Box, constrain
-from optbench_problems.hard.worst_quadratics import worst_smooth_convex, worst_strongly_convex
-from optbench_problems.nonsmooth.max_of_quadratics import max_of_quadratics
 
 CHAIN = worst_smooth_convex(n=21, L=3.0)
 STRONG = worst_strongly_convex(n=12, cond=50.0, L=2.0)

@@ -18,10 +18,10 @@ from optbench_accelerated.smooth_sliding import (
     smooth_sliding,
 )
 from optbench_accelerated.smoothing import dual_smoothing
-from optbench_problems.constrained.quadratic_constraints import quadratic_constraints
-from optbench_problems.nonsmooth.linf_regression import linf_regression
-from optbench_problems.nonsmooth.split_nonsmooth import split_nonsmooth
-from optbench_problems.smooth.split_quadratic import split_quadratic
+from optbench_problems.collection.constrained.quadratic_constraints import quadratic_constraints
+from optbench_problems.collection.nonsmooth.linf_regression import linf_regression
+from optbench_problems.collection.nonsmooth.split_nonsmooth import split_nonsmooth
+from optbench_problems.collection.quadratic.split_quadratic import split_quadratic
 
 
 @pytest.mark.parametrize("method", [smooth_sliding, catalyst_sliding, accelerated_sliding])

@@ -17,9 +17,9 @@ from optbench_accelerated.information_theoretic import information_theoretic_exa
 from optbench_accelerated.linear_coupling import linear_coupling_line_search, linear_coupling_restarted
 from optbench_accelerated.similar_triangles import similar_triangles, similar_triangles_monotone
 from optbench_accelerated.small_gradients import ogm_g_adaptive_restart
+from optbench_problems.collection.hard.heavy_ball_cycle import heavy_ball_cycle
+from optbench_problems.collection.hard.worst_quadratics import worst_strongly_convex
 from optbench_problems.geometry import L1Norm, penalize
-from optbench_problems.hard.heavy_ball_cycle import heavy_ball_cycle
-from optbench_problems.hard.worst_quadratics import worst_strongly_convex
 
 STRONG = worst_strongly_convex(n=10, cond=100.0)
 SPAN = [method for method in optbench_accelerated.optbench_methods() if "span" in method.traits]

@@ -15,9 +15,9 @@ from optbench_conditional_gradient.frank_wolfe import frank_wolfe, frank_wolfe_a
 from optbench_conditional_gradient.similar_triangles import similar_triangles_conditional_gradient
 from optbench_conditional_gradient.sliding import conditional_gradient_sliding
 from optbench_conditional_gradient.stochastic import stochastic_frank_wolfe
-from optbench_problems.constrained.birkhoff_projection import birkhoff_projection
-from optbench_problems.constrained.l1_ball_logistic import l1_ball_logistic
-from optbench_problems.constrained.sparse_simplex_quadratic import sparse_simplex_quadratic
+from optbench_problems.collection.constrained.birkhoff_projection import birkhoff_projection
+from optbench_problems.collection.constrained.sparse_simplex_quadratic import sparse_simplex_quadratic
+from optbench_problems.collection.learning.l1_ball_logistic import l1_ball_logistic
 from optbench_problems.geometry import Simplex, constrain
 
 ACTIVE_SET = [

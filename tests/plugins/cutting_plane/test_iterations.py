@@ -19,8 +19,8 @@ from optbench_cutting_plane.level import level_method
 from optbench_cutting_plane.proximal_bundle import proximal_bundle
 from optbench_cutting_plane.space_dilation import shor_space_dilation
 from optbench_cutting_plane.square_halving import square_halving
-from optbench_problems.constrained.planted_qcqp import planted_qcqp
-from optbench_problems.nonsmooth.max_affine import max_affine
+from optbench_problems.collection.constrained.planted_qcqp import planted_qcqp
+from optbench_problems.collection.nonsmooth.max_affine import max_affine
 
 CENTRES = [
     ellipsoid,

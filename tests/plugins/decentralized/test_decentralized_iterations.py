@@ -10,8 +10,8 @@ from optbench_decentralized.fast_gradient import decentralized_fast_gradient_con
 from optbench_decentralized.local_sgd import local_sgd
 from optbench_decentralized.preconditioning import statistical_preconditioning
 from optbench_decentralized.tracking import gradient_tracking
-from optbench_problems.constrained.consensus_quadratics import consensus_quadratics
-from optbench_problems.networks.local import rows_of
+from optbench_problems.collection.decentralized.consensus_quadratics import consensus_quadratics
+from optbench_problems.collection.decentralized.local import rows_of
 
 NODES = 6
 PATH = consensus_quadratics(nodes=NODES, n=2, graph="path")

@@ -7,9 +7,9 @@ from optbench import Model, Oracle
 from optbench.kit.conic import ConeProgram, Cones
 from optbench_external.clarabel_solver import clarabel
 from optbench_external.scikit_learn import sklearn_logistic
-from optbench_problems.composite.lasso import lasso
+from optbench_problems.collection.learning.lasso import lasso
+from optbench_problems.collection.learning.logistic import logistic
 from optbench_problems.cone_programs.problems import cone_problem
-from optbench_problems.smooth.logistic import logistic
 from public_data import data_file, optima
 
 SOLVERS = "sklearn-logistic:solver=lbfgs,newton-cg,newton-cholesky,liblinear,sag,saga"

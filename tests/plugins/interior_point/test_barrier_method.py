@@ -10,8 +10,8 @@ from optbench import Skip
 from optbench_interior_point import paths
 from optbench_interior_point.barrier_method import barrier_method
 from optbench_interior_point.path_following import path_following
-from optbench_problems.conic.planted_lp import planted_lp
-from optbench_problems.conic.qcqp import qcqp
+from optbench_problems.collection.conic.planted_lp import planted_lp
+from optbench_problems.collection.conic.qcqp import qcqp
 
 
 def centres(problem, t, **parameters):

@@ -8,7 +8,7 @@ import optbench
 from barrier_runs import drive
 from optbench import Problem, Skip
 from optbench_interior_point.equality_constrained import newton_equality_constrained as newton
-from optbench_problems.conic.separable_entropy import separable_entropy
+from optbench_problems.collection.conic.separable_entropy import separable_entropy
 
 
 def quadratic(B, q, A, b, start):

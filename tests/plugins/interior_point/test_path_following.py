@@ -10,8 +10,8 @@ from barrier_runs import certifies, drive, inequality_lp
 from optbench import Skip
 from optbench_interior_point import paths
 from optbench_interior_point.path_following import path_following
-from optbench_problems.conic.lp_repeated_constraint import lp_repeated_constraint
-from optbench_problems.conic.qcqp import qcqp
+from optbench_problems.collection.conic.lp_repeated_constraint import lp_repeated_constraint
+from optbench_problems.collection.conic.qcqp import qcqp
 
 BOX = np.vstack([np.eye(3), -np.eye(3)])
 

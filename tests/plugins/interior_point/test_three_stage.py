@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 
 from barrier_runs import certifies, drive, inequality_lp
 from optbench_interior_point.three_stage import three_stage_path_following
-from optbench_problems.conic.qcqp import qcqp
+from optbench_problems.collection.conic.qcqp import qcqp
 
 
 def solved(step):

@@ -5,7 +5,7 @@ import pytest
 
 import optbench
 from optbench import Model, Oracle
-from optbench.contract.offers import offered_oracles, true_constants
+from optbench.contract.derived import offered_oracles, true_constants
 
 
 @pytest.fixture

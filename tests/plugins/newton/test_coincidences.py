@@ -14,8 +14,8 @@ from optbench_newton.newton import newton
 from optbench_newton.nonlinear_conjugate_gradient import nonlinear_conjugate_gradient
 from optbench_newton.quasi_newton import bfgs, dfp, sr1
 from optbench_newton.trust_region import trust_region
-from optbench_problems.smooth.logistic import logistic
-from optbench_problems.smooth.quadratic import quadratic
+from optbench_problems.collection.learning.logistic import logistic
+from optbench_problems.collection.quadratic.quadratic import quadratic
 
 N = 8
 BOWL = quadratic(n=N, cond=10, spectrum="linear")

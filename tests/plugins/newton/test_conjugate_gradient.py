@@ -7,9 +7,9 @@ import optbench
 from optbench import Problem
 from optbench_newton import conjugate_gradient as module
 from optbench_newton.conjugate_gradient import conjugate_gradient
-from optbench_problems.hard.worst_quadratics import worst_smooth_convex
-from optbench_problems.smooth.least_squares import least_squares
-from optbench_problems.smooth.quadratic import quadratic
+from optbench_problems.collection.hard.worst_quadratics import worst_smooth_convex
+from optbench_problems.collection.learning.least_squares import least_squares
+from optbench_problems.collection.quadratic.quadratic import quadratic
 from public_data import data_file, optima
 
 

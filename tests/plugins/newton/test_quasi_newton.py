@@ -3,8 +3,8 @@ import pytest
 
 from optbench_newton.nonlinear_conjugate_gradient import nonlinear_conjugate_gradient
 from optbench_newton.quasi_newton import bfgs_update, dfp_update, sr1_update
-from optbench_problems.smooth.logistic import logistic
-from optbench_problems.smooth.rosenbrock import rosenbrock
+from optbench_problems.collection.learning.logistic import logistic
+from optbench_problems.collection.nonconvex.rosenbrock import rosenbrock
 from public_data import data_file, needs_data, optima
 
 RNG = np.random.default_rng(0)

@@ -13,11 +13,11 @@ from optbench_newton.negative_curvature import negative_curvature_descent
 from optbench_newton.newton import newton
 from optbench_newton.products import hessian_product
 from optbench_newton.trust_region import steihaug_step
-from optbench_problems.smooth.cosine_saddles import cosine_saddles
-from optbench_problems.smooth.flat_power import flat_power
-from optbench_problems.smooth.linear_minus_log import linear_minus_log
-from optbench_problems.smooth.logistic import logistic
-from optbench_problems.smooth.newton_divergence import newton_divergence
+from optbench_problems.collection.learning.logistic import logistic
+from optbench_problems.collection.nonconvex.cosine_saddles import cosine_saddles
+from optbench_problems.collection.smooth.flat_power import flat_power
+from optbench_problems.collection.smooth.linear_minus_log import linear_minus_log
+from optbench_problems.collection.smooth.newton_divergence import newton_divergence
 
 LOSS = logistic(m=40, n=6, l2=0.01)
 

@@ -12,9 +12,9 @@ from optbench_primal_dual.multiplier_recovery import gradient_with_multiplier_re
 from optbench_primal_dual.penalty import penalty_method
 from optbench_primal_dual.price_bisection import price_bisection
 from optbench_primal_dual.sinkhorn import proximal_sinkhorn, rounded, sinkhorn
-from optbench_problems.constrained.optimal_transport import optimal_transport
-from optbench_problems.constrained.resource_allocation import resource_allocation
-from optbench_problems.hard.chebyshev_linear_system import chebyshev_linear_system
+from optbench_problems.collection.constrained.optimal_transport import optimal_transport
+from optbench_problems.collection.constrained.resource_allocation import resource_allocation
+from optbench_problems.collection.hard.chebyshev_linear_system import chebyshev_linear_system
 
 ENTROPY = "entropy-linear-program:m=3:n=8"
 

@@ -13,9 +13,9 @@ from optbench_primal_dual.programs.ranged import ranged
 from optbench_primal_dual.simplex.basis import Basis
 from optbench_primal_dual.simplex.method import revised_simplex
 from optbench_primal_dual.simplex.pivoting import Simplex
+from optbench_problems.collection.hard.klee_minty import klee_minty
 from optbench_problems.cone_programs import ranged_program
 from optbench_problems.formats.mps import read_mps
-from optbench_problems.hard.klee_minty import klee_minty
 from public_data import data_file, needs_data, optima
 
 INF = math.inf

@@ -10,8 +10,8 @@ from optbench_primal_dual.pdhg import pdhg
 from optbench_primal_dual.programs.ranged import ranged
 from optbench_primal_dual.programs.scaling import norm_scaled, ruiz_scaled
 from optbench_primal_dual.restarted_pdhg import restarted_pdhg
+from optbench_problems.collection.conic.planted_lp import planted_lp
 from optbench_problems.cone_programs import cone_problem, ranged_program
-from optbench_problems.conic.planted_lp import planted_lp
 from optbench_problems.duality.programs import with_split_program
 from optbench_problems.geometry import L1Norm
 from public_data import data_file, needs_data, optima

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import optbench
-from optbench_problems.constrained.rayleigh_stiefel import rayleigh_stiefel
-from optbench_problems.smooth.quadratic import quadratic
+from optbench_problems.collection.nonconvex.rayleigh_stiefel import rayleigh_stiefel
+from optbench_problems.collection.quadratic.quadratic import quadratic
 
 DESCENT, CONJUGATE = "riemannian-gradient-descent", "riemannian-conjugate-gradient"
 BOWL = quadratic(n=20, cond=4)

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from optbench import Model, Oracle
-from optbench_problems.smooth.bilinear_saddle import bilinear_saddle
-from optbench_problems.smooth.quadratic_saddle import quadratic_saddle
+from optbench_problems.collection.saddle.bilinear_saddle import bilinear_saddle
+from optbench_problems.collection.saddle.quadratic_saddle import quadratic_saddle
 from optbench_saddle.anchored import extra_anchored_gradient
 from optbench_saddle.descent_ascent import gradient_descent_ascent
 from optbench_saddle.mirror_prox import mirror_prox

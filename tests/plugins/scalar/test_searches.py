@@ -9,7 +9,7 @@ import optbench
 from optbench import Model, Oracle, Problem
 from optbench.kit.regions import Box
 from optbench_problems import geometry
-from optbench_problems.constrained.scalar_test_set import scalar_test_set
+from optbench_problems.collection.constrained.scalar_test_set import scalar_test_set
 from optbench_scalar.bisection import bisection
 from optbench_scalar.golden_section import golden_section
 from optbench_scalar.grid import grid_search

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from optbench import Model, Oracle, Step
-from optbench.contract.offers import offered_oracles, true_constants
+from optbench.contract.derived import offered_oracles, true_constants
 
 
 @pytest.fixture

@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose
 from scipy.linalg import solve_triangular
 
 from optbench import Problem
-from optbench_problems.composite.lasso import lasso
-from optbench_problems.smooth.least_squares import least_squares
-from optbench_problems.smooth.logistic import logistic
-from optbench_problems.smooth.quadratic import quadratic
+from optbench_problems.collection.learning.lasso import lasso
+from optbench_problems.collection.learning.least_squares import least_squares
+from optbench_problems.collection.learning.logistic import logistic
+from optbench_problems.collection.quadratic.quadratic import quadratic
 from optbench_stochastic.adaptive import adagrad, adam
 from optbench_stochastic.coordinates import coordinate_descent, coordinate_linear_coupling
 from optbench_stochastic.independent_runs import best_of_independent_runs

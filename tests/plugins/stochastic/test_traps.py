@@ -9,11 +9,11 @@ from numpy.testing import assert_allclose
 
 import optbench
 from optbench import Model, Oracle, Problem, Skip
+from optbench_problems.collection.learning.least_squares import least_squares
+from optbench_problems.collection.learning.logistic import logistic
+from optbench_problems.collection.quadratic.quadratic import quadratic
+from optbench_problems.collection.smooth.separable_finite_sum import separable_finite_sum
 from optbench_problems.geometry import Box, L2Ball, constrain
-from optbench_problems.smooth.least_squares import least_squares
-from optbench_problems.smooth.logistic import logistic
-from optbench_problems.smooth.quadratic import quadratic
-from optbench_problems.smooth.separable_finite_sum import separable_finite_sum
 from optbench_stochastic.adaptive import adagrad, adam
 from optbench_stochastic.coordinates import coordinate_descent, coordinate_linear_coupling
 from optbench_stochastic.katyusha import katyusha

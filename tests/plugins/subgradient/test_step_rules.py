@@ -7,9 +7,9 @@ import pytest
 
 import optbench
 from optbench import Model, Oracle
+from optbench_problems.collection.nonsmooth.nonsmooth_ridge import nonsmooth_ridge
 from optbench_problems.geometry import Simplex, constrain
 from optbench_problems.modifiers import bregman_geometry
-from optbench_problems.nonsmooth.nonsmooth_ridge import nonsmooth_ridge
 from optbench_subgradient.projected import subgradient
 
 TIGHT = "worst-nonsmooth:n=16:form=lipschitz:ball=false:M=3:R=2"

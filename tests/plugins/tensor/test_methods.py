@@ -6,10 +6,10 @@ import pytest
 
 import optbench
 from optbench import Model, Oracle, Problem, Step
-from optbench_problems.hard.tensor_hard_chain import tensor_hard_chain
-from optbench_problems.smooth.cosine_saddles import cosine_saddles
-from optbench_problems.smooth.log_sum_exp import log_sum_exp
-from optbench_problems.smooth.logistic import logistic
+from optbench_problems.collection.hard.tensor_hard_chain import tensor_hard_chain
+from optbench_problems.collection.learning.logistic import logistic
+from optbench_problems.collection.nonconvex.cosine_saddles import cosine_saddles
+from optbench_problems.collection.smooth.log_sum_exp import log_sum_exp
 from optbench_tensor import optbench_methods
 from optbench_tensor.accelerated import cubic_newton_accelerated, tensor3_accelerated
 from optbench_tensor.basic import tensor3_basic

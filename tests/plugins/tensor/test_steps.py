@@ -4,9 +4,9 @@ from numpy.linalg import norm
 from scipy.optimize import minimize
 
 from optbench import Model, Oracle
-from optbench_problems.hard.tensor_hard_chain import tensor_hard_chain
-from optbench_problems.smooth.log_sum_exp import log_sum_exp
-from optbench_problems.smooth.logistic import logistic
+from optbench_problems.collection.hard.tensor_hard_chain import tensor_hard_chain
+from optbench_problems.collection.learning.logistic import logistic
+from optbench_problems.collection.smooth.log_sum_exp import log_sum_exp
 from optbench_tensor.steps import QuarticStep, expand, tensor_step
 
 PROBLEMS = {

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from optbench import Model, Oracle
+from optbench.contract.derived import offered_oracles
 from optbench.contract.geometry import Euclidean
-from optbench.contract.offers import offered_oracles
-from optbench_problems.composite.traffic_equilibrium_dual import traffic_equilibrium_dual
-from optbench_problems.constrained.matrix_game import matrix_game
-from optbench_problems.hard.universal_hard_smoothed_max import universal_hard_smoothed_max
-from optbench_problems.nonsmooth.holder_regression import holder_regression
+from optbench_problems.collection.hard.universal_hard_smoothed_max import universal_hard_smoothed_max
+from optbench_problems.collection.nonsmooth.holder_regression import holder_regression
+from optbench_problems.collection.saddle.matrix_game import matrix_game
+from optbench_problems.collection.traffic.traffic_equilibrium_dual import traffic_equilibrium_dual
 from optbench_universal import optbench_methods
 from optbench_universal.auto_conditioned import auto_conditioned_fast_gradient
 from optbench_universal.distance_over_gradients import distance_over_gradients

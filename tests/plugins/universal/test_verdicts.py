@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import optbench
-from optbench_problems.hard.universal_hard_smoothed_max import universal_hard_smoothed_max
+from optbench_problems.collection.hard.universal_hard_smoothed_max import universal_hard_smoothed_max
 from optbench_universal import similar_triangles
 from optbench_universal.gradient import universal_gradient
 

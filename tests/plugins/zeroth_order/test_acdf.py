@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
-from optbench_problems.smooth.acdf_quadratic import acdf_quadratic
+from optbench_problems.collection.quadratic.acdf_quadratic import acdf_quadratic
 from optbench_zeroth_order.acdf import acdf, acds, derivative_free_mirror_descent
 from optbench_zeroth_order.sphere_moments import is_proved, prox_structure
 

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose
 
 import optbench
 from optbench import Model, Oracle
-from optbench_problems.smooth.acdf_quadratic import acdf_quadratic
-from optbench_problems.smooth.quadratic import quadratic
+from optbench_problems.collection.quadratic.acdf_quadratic import acdf_quadratic
+from optbench_problems.collection.quadratic.quadratic import quadratic
 from optbench_zeroth_order.accelerated_direction import zo_accelerated_direction
 from optbench_zeroth_order.acdf import acds
 from optbench_zeroth_order.differences import Differences

@@ -4,20 +4,20 @@ import numpy as np
 import pytest
 
 from barrier_runs import certifies, drive
-from optbench.contract.offers import offered_oracles
-from optbench.running.measuring import objective_of, violation_of
+from optbench.contract.derived import offered_oracles
+from optbench.instances.measures import objective_of, violation_of
 from optbench_interior_point.barrier_method import barrier_method
 from optbench_interior_point.primal_dual.method import primal_dual_interior_point
-from optbench_problems.conic.extremal_ellipsoids import extremal_ellipsoids
-from optbench_problems.conic.geometric_programming import geometric_programming
-from optbench_problems.conic.lp import lp
-from optbench_problems.conic.lp_norm_approximation import lp_norm_approximation
-from optbench_problems.conic.lp_repeated_constraint import lp_repeated_constraint
-from optbench_problems.conic.planted_lp import planted_lp
-from optbench_problems.conic.qcqp import qcqp
-from optbench_problems.conic.sdp import sdp
-from optbench_problems.conic.separable_entropy import separable_entropy
-from optbench_problems.conic.socp_sum_of_norms import socp_sum_of_norms
+from optbench_problems.collection.conic.extremal_ellipsoids import extremal_ellipsoids
+from optbench_problems.collection.conic.geometric_programming import geometric_programming
+from optbench_problems.collection.conic.lp import lp
+from optbench_problems.collection.conic.lp_norm_approximation import lp_norm_approximation
+from optbench_problems.collection.conic.lp_repeated_constraint import lp_repeated_constraint
+from optbench_problems.collection.conic.planted_lp import planted_lp
+from optbench_problems.collection.conic.qcqp import qcqp
+from optbench_problems.collection.conic.sdp import sdp
+from optbench_problems.collection.conic.separable_entropy import separable_entropy
+from optbench_problems.collection.conic.socp_sum_of_norms import socp_sum_of_norms
 
 # Each with its ν from Nesterov 2010, §4.3, plus 1 where a cap or a ball bounds the set.
 CASES = {

@@ -6,8 +6,8 @@ from optbench import Skip
 from optbench_interior_point.barrier_method import barrier_method
 from optbench_interior_point.three_stage import three_stage_path_following
 from optbench_problems.barrier_models import files
-from optbench_problems.conic.lp import lp
-from optbench_problems.conic.sdp import sdp
+from optbench_problems.collection.conic.lp import lp
+from optbench_problems.collection.conic.sdp import sdp
 from public_data import data_file, needs_data
 
 

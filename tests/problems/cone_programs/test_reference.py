@@ -9,7 +9,7 @@ import pytest
 from optbench.kit.conic import ConeProgram, Cones
 from optbench_problems import cone_programs
 from optbench_problems.cone_programs import cone_problem, reference, reference_optimum, solvers
-from optbench_problems.numerics import optimum_store
+from optbench_problems.optima import cache
 from planted_cones import KINDS, planted, published
 from public_data import data_file, optima
 
@@ -80,7 +80,7 @@ def test_witnesses_are_found_by_programs_of_their_own():
 
 def test_a_slow_optimum_is_kept_by_content_and_a_damaged_one_is_recomputed(monkeypatch, tmp_path):
     monkeypatch.setenv("OPTBENCH_CACHE", str(tmp_path))
-    monkeypatch.setattr(optimum_store, "_SLOW", 0)
+    monkeypatch.setattr(cache, "_SLOW", 0)
     first = reference_optimum(AT_LEAST_ONE)
     answering(monkeypatch)
     assert reference_optimum(replace(AT_LEAST_ONE)) == first

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from optbench import InputError
-from optbench_problems.composite.lasso import lasso
+from optbench_problems.collection.learning.lasso import lasso
+from optbench_problems.collection.learning.least_squares import least_squares
+from optbench_problems.collection.learning.logistic import logistic
 from optbench_problems.datasets.loading import load_samples
 from optbench_problems.formats.delimited import Layout
-from optbench_problems.smooth.least_squares import least_squares
-from optbench_problems.smooth.logistic import logistic
 from sample_files import assert_certified, noisy_classes, sparse_classes, write_libsvm
 
 

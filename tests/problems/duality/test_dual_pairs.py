@@ -3,13 +3,13 @@ import pytest
 
 import optbench
 from optbench import InputError
-from optbench_problems.composite.lasso import lasso
-from optbench_problems.constrained.entropy_linear_program import entropy_linear_program
-from optbench_problems.constrained.planted_qcqp import planted_qcqp
-from optbench_problems.constrained.resource_allocation import resource_allocation
-from optbench_problems.hard.chebyshev_linear_system import chebyshev_linear_system
-from optbench_problems.hard.klee_minty import klee_minty
-from optbench_problems.smooth.ridge_and_entropy_duals import ridge_and_entropy_duals
+from optbench_problems.collection.constrained.entropy_linear_program import entropy_linear_program
+from optbench_problems.collection.constrained.planted_qcqp import planted_qcqp
+from optbench_problems.collection.constrained.resource_allocation import resource_allocation
+from optbench_problems.collection.hard.chebyshev_linear_system import chebyshev_linear_system
+from optbench_problems.collection.hard.klee_minty import klee_minty
+from optbench_problems.collection.learning.lasso import lasso
+from optbench_problems.collection.smooth.ridge_and_entropy_duals import ridge_and_entropy_duals
 
 
 def least(problem):

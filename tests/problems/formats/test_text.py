@@ -5,7 +5,7 @@ import lzma
 import pytest
 
 from optbench import InputError
-from optbench_problems.formats import text, unpacking
+from optbench_problems.formats import compression, text
 from optbench_problems.formats.text import read_head, read_lines, read_text
 
 TEXT = "größe,y\n1.5,2\n"
@@ -61,7 +61,7 @@ def test_a_chunk_may_end_inside_any_character_or_line_end(tmp_path, monkeypatch,
     lines = ["größe,寸法", "", "1,2", "", "", "3"]
     (path := tmp_path / "file").write_bytes(end.join(lines).encode(encoding))
     for size in range(4, 20):
-        monkeypatch.setattr(unpacking, "CHUNK_SIZE", size)
+        monkeypatch.setattr(compression, "CHUNK_SIZE", size)
         assert list(read_lines(path)) == list(enumerate(lines, 1))
 
 
@@ -69,7 +69,7 @@ def test_a_chunk_may_end_inside_any_character_or_line_end(tmp_path, monkeypatch,
 def test_a_file_that_expands_too_much_is_refused_before_its_first_line(tmp_path, monkeypatch, compress):
     (path := tmp_path / "file").write_bytes(compress(b"1 1:1\n" * 50_000) * 8)
     assert next(read_lines(path)) == (1, "1 1:1")
-    monkeypatch.setattr(unpacking, "FREE_SIZE", 2**21)
+    monkeypatch.setattr(compression, "FREE_SIZE", 2**21)
     with pytest.raises(InputError, match="times its size, which is the limit"):
         next(read_lines(path))
 

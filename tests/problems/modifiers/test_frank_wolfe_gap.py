@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from optbench import InputError
-from optbench_problems.constrained.sparse_simplex_quadratic import sparse_simplex_quadratic
+from optbench_problems.collection.constrained.sparse_simplex_quadratic import sparse_simplex_quadratic
+from optbench_problems.collection.nonconvex.rosenbrock import rosenbrock
 from optbench_problems.geometry import penalize
 from optbench_problems.geometry.terms import L1Norm
 from optbench_problems.modifiers import recorded
-from optbench_problems.smooth.rosenbrock import rosenbrock
 
 
 def test_the_gap_of_half_the_squared_norm_on_a_simplex_is_the_squared_norm_less_the_least_entry():

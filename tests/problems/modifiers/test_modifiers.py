@@ -7,7 +7,7 @@ import pytest
 from optbench import InputError, LowerBound, Optimum, Problem, problem
 from optbench.catalog.problem_choices import choose_problems
 from optbench.catalog.registry import Catalog
-from optbench.contract.offers import offered_oracles, true_constants, true_properties
+from optbench.contract.derived import offered_oracles, true_constants, true_properties
 from optbench_problems.modifiers import MODIFIERS, black_box, given_optimum, other_start
 
 C = np.array([3.0, 0, 0, -1])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from optbench import InputError, LowerBound, Problem
-from optbench.contract.offers import noiseless, offered_oracles
+from optbench.contract.derived import noiseless, offered_oracles
 from optbench_problems.modifiers import bregman_geometry, noisy
 
 H = np.array([4.0, 1.0, 0.5])

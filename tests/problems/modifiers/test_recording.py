@@ -3,10 +3,10 @@ import pytest
 
 import optbench
 from optbench import InputError
-from optbench_problems.conic.qcqp import qcqp
+from optbench_problems.collection.conic.qcqp import qcqp
+from optbench_problems.collection.quadratic.quadratic import quadratic
 from optbench_problems.geometry import Simplex, constrain
 from optbench_problems.modifiers.recording import recorded
-from optbench_problems.smooth.quadratic import quadratic
 from toys import halving
 
 

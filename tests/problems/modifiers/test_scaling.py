@@ -3,7 +3,7 @@ import pytest
 import optbench
 from optbench import InputError
 from optbench_problems import modifiers
-from optbench_problems.smooth.logistic import logistic
+from optbench_problems.collection.learning.logistic import logistic
 
 UNITS = ":rescale=1e3:rescale-x=0.01:rescale-shift=7"
 

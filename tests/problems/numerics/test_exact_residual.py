@@ -3,8 +3,8 @@ from fractions import Fraction
 import numpy as np
 
 import optbench
+from optbench_problems.collection.quadratic.quadratic import quadratic
 from optbench_problems.numerics.exact_residual import exact_residual
-from optbench_problems.smooth.quadratic import quadratic
 
 
 def test_each_entry_is_the_rational_one_rounded():

@@ -9,23 +9,23 @@ from numpy.testing import assert_array_equal
 
 import optbench
 from optbench import Step, method
-from optbench_problems.composite.entropy_least_squares import entropy_least_squares
-from optbench_problems.composite.lasso import lasso
-from optbench_problems.constrained.entropy_linear_program import entropy_linear_program
-from optbench_problems.constrained.l1_ball_logistic import l1_ball_logistic
-from optbench_problems.constrained.pagerank import pagerank
+from optbench_problems.collection.composite.entropy_least_squares import entropy_least_squares
+from optbench_problems.collection.constrained.entropy_linear_program import entropy_linear_program
+from optbench_problems.collection.constrained.pagerank import pagerank
+from optbench_problems.collection.learning.l1_ball_logistic import l1_ball_logistic
+from optbench_problems.collection.learning.lasso import lasso
+from optbench_problems.collection.learning.least_squares import least_squares
+from optbench_problems.collection.learning.logistic import logistic
+from optbench_problems.collection.nonconvex.pl_nonlinear_system import pl_nonlinear_system
+from optbench_problems.collection.nonsmooth.holder_regression import holder_regression
+from optbench_problems.collection.nonsmooth.linf_regression import linf_regression
+from optbench_problems.collection.nonsmooth.max_affine import max_affine
+from optbench_problems.collection.nonsmooth.max_of_quadratics import max_of_quadratics
+from optbench_problems.collection.quadratic.quadratic import quadratic
+from optbench_problems.collection.smooth.log_sum_exp import log_sum_exp
+from optbench_problems.collection.smooth.ridge_and_entropy_duals import ridge_and_entropy_duals
 from optbench_problems.modifiers import rescaled
-from optbench_problems.nonsmooth.holder_regression import holder_regression
-from optbench_problems.nonsmooth.linf_regression import linf_regression
-from optbench_problems.nonsmooth.max_affine import max_affine
-from optbench_problems.nonsmooth.max_of_quadratics import max_of_quadratics
-from optbench_problems.numerics.memory import LastCall
-from optbench_problems.smooth.least_squares import least_squares
-from optbench_problems.smooth.log_sum_exp import log_sum_exp
-from optbench_problems.smooth.logistic import logistic
-from optbench_problems.smooth.pl_nonlinear_system import pl_nonlinear_system
-from optbench_problems.smooth.quadratic import quadratic
-from optbench_problems.smooth.ridge_and_entropy_duals import ridge_and_entropy_duals
+from optbench_problems.numerics.last_point_cache import LastCall
 
 TALL, WIDE = {"m": 2000, "n": 17}, {"m": 17, "n": 2000}  # large enough for a bare product to be shared
 

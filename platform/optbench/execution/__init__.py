@@ -1,0 +1,1 @@
+"""Where runs execute: child processes on this machine, or a Dask cluster."""

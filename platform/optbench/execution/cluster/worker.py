@@ -1,0 +1,83 @@
+"""The task that a Dask worker runs. Each of its threads keeps an agent."""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+
+from optbench.execution.cluster.messages import Code, Lost, Order, Parcel, Unfit
+from optbench.execution.threads import ONE_THREAD
+
+_AGENT = "import sys; sys.path[:] = sys.argv[1:]; from optbench.execution.cluster.agent import serve; serve()"
+_PATIENCE = 5.0
+"""Seconds in which an agent may end its run and clear up."""
+
+
+class _Agent:
+    def __init__(self, code: Code) -> None:
+        self.code, self._problem = code.token, ""
+        command, pipe = [sys.executable, "-c", _AGENT, *sys.path], subprocess.PIPE
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
+        self._send(code)
+
+    def make(self, problem: Parcel, order: Order) -> bytes | Unfit:
+        """The agent keeps the latest problem, so that the data is unpickled once for all its runs."""
+        self._send((None if problem.token == self._problem else problem.pickled, order))
+        self._problem = problem.token
+        assert self._process.stdout is not None
+        answer: bytes | Unfit = pickle.load(self._process.stdout)
+        return answer
+
+    def close(self) -> None:
+        self._process.terminate()
+        try:
+            self._process.wait(_PATIENCE)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            self._process.wait()
+        for pipe in filter(None, (self._process.stdin, self._process.stdout)):
+            with suppress(OSError):
+                pipe.close()
+
+    def _send(self, message: object) -> None:
+        assert self._process.stdin is not None
+        pickle.dump(message, self._process.stdin, pickle.HIGHEST_PROTOCOL)
+        self._process.stdin.flush()
+
+
+_agents: dict[int, _Agent] = {}
+
+
+def hold(content: Code | Parcel) -> Code | Parcel:
+    """Return the argument. Unlike scattered data, a task's result is made again when its worker is lost."""
+    return content
+
+
+def make_run(code: Code, problem: Parcel, order: Order) -> tuple[bytes | Unfit | Lost, int]:
+    """Return the pickled run or what prevented it, and how many runs this worker makes side by side."""
+    from distributed import get_worker
+
+    thread, threads = threading.get_ident(), get_worker().state.nthreads
+    if (agent := _agents.get(thread)) and agent.code != code.token:
+        _dismiss(thread)
+    try:
+        if thread not in _agents:
+            _agents[thread] = _Agent(code)
+        return _agents[thread].make(problem, order), threads
+    except (OSError, EOFError, KeyError, ValueError, pickle.UnpicklingError) as error:
+        _dismiss(thread)
+        return Lost(f"{type(error).__name__}: {error}"), threads
+
+
+def release(token: str) -> None:
+    """End the agents of a comparison, with any run that they are making."""
+    for thread, agent in list(_agents.items()):
+        if agent.code == token:
+            _dismiss(thread)
+
+
+def _dismiss(thread: int) -> None:
+    if agent := _agents.pop(thread, None):
+        agent.close()

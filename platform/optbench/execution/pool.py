@@ -1,0 +1,168 @@
+"""Makes runs side by side, each in a process of its own that is killed when its time is up."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+from threadpoolctl import threadpool_limits
+
+from optbench.contract.errors import InputError
+from optbench.contract.messages import describe_exception
+from optbench.execution.memory import excess_reason, footprint
+from optbench.execution.process import Child, start_child
+from optbench.running.driver import timeout_ending
+from optbench.running.job import Job
+from optbench.running.readout import Finished, read_out, unmade
+from optbench.running.trace_buffer import FINISHING, FOOTPRINT, STARTED
+from optbench.storage.records import Ending, Status
+from optbench.storage.settings import count
+
+_GRACE = 0.5
+"""Seconds after its time-out in which a run may stop by itself and measure its last point."""
+_ASIDE = 120.0
+"""Seconds that a process may take to start, or to reveal its problem."""
+_WEIGHING = 0.02
+"""The fewest seconds between two looks at a run's memory."""
+_SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 0.05
+
+
+@dataclass
+class _Active:
+    job: Job
+    child: Child
+    launched: float
+    memory: int | None
+    weighed: float = 0.0
+
+    def finish(self) -> Finished | None:
+        """Return the run if its process has ended, or has had to be killed."""
+        status, now = self.child.poll(), time.perf_counter()
+        if status is not None:
+            ending = Ending(Status.FAILED, _crash(status))
+        elif self.memory and self._growth(now) > self.memory:
+            ending = Ending(Status.FAILED, excess_reason(self.memory))
+        elif now >= self._deadline():
+            ending = timeout_ending(self.job)
+        else:
+            return None
+        self.child.close()
+        finished = read_out(self.job, self.child.journal, ending, now)
+        if self.memory and _was_refused_memory(finished.recording.ending):
+            ending = Ending(Status.FAILED, f"{excess_reason(self.memory)} {finished.recording.ending.reason}")
+            return replace(finished, recording=replace(finished.recording, ending=ending))
+        return finished
+
+    def _growth(self, now: float) -> float:
+        at_start = self.child.journal.header[FOOTPRINT]
+        if not at_start or now - self.weighed < _WEIGHING:
+            return 0.0
+        self.weighed = now
+        return footprint(self.child.pid) - at_start
+
+    def _deadline(self) -> float:
+        header = self.child.journal.header
+        if not header[STARTED]:
+            return self.launched + _ASIDE
+        return (
+            header[STARTED]
+            + self.job.instance.judge.settings.timeout
+            + (_ASIDE if header[FINISHING] else _GRACE)
+        )
+
+
+def worker_count(jobs: int | None) -> int:
+    """Return the number that the user gave, or else that of the cores which this process may use."""
+    if jobs is not None:
+        return count("jobs", jobs)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def make_runs(
+    jobs: Iterable[Job],
+    workers: int,
+    deliver: Callable[[Finished], None],
+    tick: Callable[[list[Job]], None],
+    memory: int | None = None,
+) -> None:
+    """Make the runs, and deliver each as it ends. `tick` is told now and then which are under way.
+
+    However this ends, no process is left. Ctrl-C takes effect between deliveries.
+    """
+    waiting, active = deque(jobs), list[_Active]()
+    if memory:
+        preload(["psutil"])
+    with ExitStack() as stack:
+        interrupts = stack.enter_context(deferred_interrupts())
+        stack.callback(_close, active)
+        while (waiting or active) and not interrupts:
+            while waiting and len(active) < workers:
+                _launch(waiting.popleft(), memory, active, deliver)
+            tick([run.job for run in active])
+            ended = [(run, finished) for run in active if (finished := run.finish())]
+            for run, finished in ended:
+                active.remove(run)
+                deliver(finished)
+                if waiting and preload(finished.imported):
+                    stack.enter_context(threadpool_limits(1))
+            if active and not ended:
+                youngest = time.perf_counter() - active[-1].launched
+                time.sleep(min(max(youngest / 20, _SHORTEST_WAIT), _LONGEST_WAIT))
+
+
+def _launch(job: Job, memory: int | None, active: list[_Active], deliver: Callable[[Finished], None]) -> None:
+    try:
+        active.append(_Active(job, start_child(job, memory), time.perf_counter(), memory))
+    except InputError:
+        raise
+    except Exception as error:
+        reason = f"Its process could not be started: {describe_exception(error)}"
+        deliver(Finished(job, unmade(Ending(Status.FAILED, reason))))
+
+
+def _close(active: Iterable[_Active]) -> None:
+    for run in active:
+        run.child.close()
+
+
+def preload(modules: Iterable[str]) -> bool:
+    """Import what a run had to, so that the next ones inherit it. Tell whether any of it was new."""
+    new = [name for name in modules if name not in sys.modules and name.count(".") <= 2]
+    for name in new:
+        with suppress(ImportError):
+            import_module(name)
+    return bool(new)
+
+
+@contextmanager
+def deferred_interrupts() -> Iterator[list[int]]:
+    """Collect SIGINT and SIGTERM, and raise KeyboardInterrupt for them on leaving."""
+    received: list[int] = []
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for number in (signal.SIGINT, signal.SIGTERM):
+                previous = signal.signal(number, lambda number, _: received.append(number))
+                stack.callback(signal.signal, number, signal.SIG_DFL if previous is None else previous)
+        yield received
+    if received:
+        raise KeyboardInterrupt
+
+
+def _was_refused_memory(ending: Ending) -> bool:
+    return ending.status is Status.FAILED and ending.reason.partition(" ")[0].rstrip(":").endswith(
+        "MemoryError"
+    )
+
+
+def _crash(status: int) -> str:
+    if status >= 0:
+        return f"Its process exited with status {status} in the middle of the run."
+    name = signal.Signals(-status).name if -status in set(signal.Signals) else f"signal {-status}"
+    hint = ", which is how the system ends one that takes too much memory" if name == "SIGKILL" else ""
+    return f"Its process was killed by {name}{hint}."

@@ -1,0 +1,180 @@
+"""Starts and ends the process of one run: a fork on Linux, and elsewhere a fresh interpreter."""
+
+import ctypes
+import gc
+import mmap
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import traceback
+import warnings
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import NoReturn, Protocol
+
+import cloudpickle
+
+from optbench.contract.errors import InputError
+from optbench.contract.messages import describe_exception
+from optbench.execution.memory import cap_address_space, footprint
+from optbench.execution.threads import ONE_THREAD
+from optbench.running.driver import Outcome, drive
+from optbench.running.job import Job
+from optbench.running.trace_buffer import CAPACITY, FOOTPRINT, Journal
+from optbench.storage.records import Ending, Status
+
+_SET_PARENT_DEATH_SIGNAL = 1
+_INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
+_SPAWNED = (
+    "import sys; sys.path[:] = sys.argv[4:]; "
+    "from optbench.execution.process import serve; serve(sys.argv[1], *map(int, sys.argv[2:4]))"
+)
+
+
+class Child(Protocol):
+    """A process that is making a run."""
+
+    journal: Journal
+    pid: int
+
+    def poll(self) -> int | None:
+        """Return its exit status, negative for a signal, or None while it lives."""
+
+    def close(self) -> None:
+        """Kill it and whatever it started, and wait for it."""
+
+
+def start_child(job: Job, memory: int | None) -> Child:
+    """Start a run, in the way that OPTBENCH_START_METHOD names or else the platform's."""
+    way = os.environ.get("OPTBENCH_START_METHOD") or ("fork" if sys.platform == "linux" else "spawn")
+    if way not in ("fork", "spawn"):
+        raise InputError(f"OPTBENCH_START_METHOD must be fork or spawn, not {way!r}.")
+    return (_Forked if way == "fork" else _Spawned)(job, memory)
+
+
+class _Forked:
+    """Inherits the built problem, so starting costs the same for any size of data."""
+
+    def __init__(self, job: Job, memory: int | None) -> None:
+        self.journal = Journal(mmap.mmap(-1, CAPACITY), len(job.prices))
+        self._status: int | None = None
+        parent = os.getpid()
+        _flush()
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # idle BLAS threads
+            self.pid = os.fork()
+        if self.pid == 0:
+            _live(job, self.journal, parent, memory)
+
+    def poll(self) -> int | None:
+        if self._status is None:
+            pid, status = os.waitpid(self.pid, os.WNOHANG)
+            self._status = os.waitstatus_to_exitcode(status) if pid else None
+        return self._status
+
+    def close(self) -> None:
+        if self._status is None:
+            os.kill(self.pid, signal.SIGKILL)
+            self._status = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+        _kill_group(self.pid)
+
+
+class _Spawned:
+    """Receives the job by cloudpickle, and keeps its journal in a sparse file."""
+
+    def __init__(self, job: Job, memory: int | None) -> None:
+        pickled = cloudpickle.dumps((job, memory))
+        self._folder = tempfile.TemporaryDirectory(prefix="optbench-", ignore_cleanup_errors=True)
+        folder = Path(self._folder.name)
+        (folder / "job").write_bytes(pickled)
+        with (folder / "journal").open("wb") as file:
+            file.truncate(CAPACITY)
+        self.journal = _journal_in(folder, len(job.prices))
+        command = [
+            sys.executable,
+            "-c",
+            _SPAWNED,
+            *map(str, (folder, len(job.prices), os.getpid())),
+            *sys.path,
+        ]
+        self._process = subprocess.Popen(command, env=os.environ | ONE_THREAD, stdin=subprocess.DEVNULL)
+        self.pid = self._process.pid
+
+    def poll(self) -> int | None:
+        return self._process.poll()
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        _kill_group(self.pid)
+        self._folder.cleanup()
+
+
+def serve(folder: str, kinds: int, parent: int) -> NoReturn:
+    """Make the run that a spawned process finds in its folder."""
+    journal = _journal_in(Path(folder), kinds)
+    try:
+        job, memory = pickle.loads(Path(folder, "job").read_bytes())
+    except Exception as error:
+        reason = f"It could not be loaded in a fresh process: {describe_exception(error)}"
+        journal.append(Outcome(Ending(Status.FAILED, reason), (0.0, 0.0)))
+        _exit(1)
+    _live(job, journal, parent, memory)
+
+
+def _journal_in(folder: Path, kinds: int) -> Journal:
+    with (folder / "journal").open("r+b") as file:
+        return Journal(mmap.mmap(file.fileno(), CAPACITY), kinds)
+
+
+def _live(job: Job, journal: Journal, parent: int, memory: int | None) -> NoReturn:
+    """Make the run, and exit without ever returning into the code of the parent."""
+    try:
+        _detach(parent)
+        if memory:
+            cap_address_space(memory)
+            journal.header[FOOTPRINT] = footprint(os.getpid())
+        drive(job, journal, partial(_exit, 0))
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        _exit(1)
+
+
+def _exit(status: int) -> NoReturn:
+    try:
+        _flush()
+    finally:
+        os._exit(status)
+
+
+def _detach(parent: int) -> None:
+    """Form a process group that can be killed whole, which Ctrl-C misses and which dies with the parent."""
+    gc.freeze()  # a collection would touch, and so copy, every page of the parent's, on the method's clock
+    os.environ.update(ONE_THREAD)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    if sys.platform == "win32":
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        return
+    os.setpgid(0, 0)
+    for interrupt in _INTERRUPTS:
+        signal.signal(interrupt, signal.SIG_DFL)
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL))
+    if os.getppid() != parent:
+        os._exit(1)
+
+
+def _kill_group(leader: int) -> None:
+    if sys.platform != "win32":
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(leader, signal.SIGKILL)
+
+
+def _flush() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError, OSError, ValueError):
+            stream.flush()

@@ -1,0 +1,81 @@
+"""What is true of a point: the host's uncounted, noiseless view of a problem."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from optbench.contract.arrays import Vector
+from optbench.contract.derived import noiseless, offered_oracles
+from optbench.contract.problem import Problem
+
+FEASIBLE = 1e-9
+"""The relative violation up to which a point counts as feasible."""
+
+Measure = Callable[[Vector], float]
+
+
+def objective_of(problem: Problem) -> Measure:
+    """Return the whole objective."""
+    if problem.objective is not None:
+        whole = problem.objective
+        return lambda x: scalar(whole(x))
+    value, term = noiseless(offered_oracles(problem)["value"]), problem.composite
+    if value is None:
+        raise ValueError("the host cannot measure a noisy value: give its Query exact=, or give objective=")
+    if term is None:
+        return lambda x: scalar(value(x))
+    return lambda x: scalar(value(x)) + scalar(term(x))
+
+
+def violation_of(problem: Problem) -> Measure | None:
+    """Return the relative violation, if the problem has constraints and a way to check them."""
+    if problem.violation is not None:
+        stated = problem.violation
+        return lambda x: scalar(stated(x))
+    if "set" not in problem.shape:
+        return None
+    oracles = offered_oracles(problem)
+    if project := noiseless(oracles.get("project")):
+
+        def distance_to_set(x: Vector) -> float:
+            nearest = project(x.copy())
+            return float(np.max(np.abs(x - nearest)) / (1 + np.max(np.abs(nearest))))
+
+        return distance_to_set
+    if separate := noiseless(oracles.get("separate")):
+        # Separation says only in or out, so a point that rounding put outside is first drawn to the start.
+        return lambda x: float(all(separate(y) is not None for y in (x, x + FEASIBLE * (problem.start - x))))
+    return None
+
+
+def measures_of(problem: Problem, *, gradient_norm: bool = False) -> dict[str, Measure]:
+    """Return everything that is recorded at a point, by name. The gradient norm costs a gradient."""
+    measures = {"value": objective_of(problem)}
+    if violation := violation_of(problem):
+        measures["violation"] = violation
+    if (minimizer := problem.minimizer) is not None:
+        measures["distance"] = lambda x: _norm(x - minimizer)
+    if gradient_norm and (gradient := noiseless(offered_oracles(problem).get("gradient"))):
+        measures["gradient_norm"] = lambda x: _norm(np.asarray(gradient(x), dtype=np.float64))
+    return measures | {name: _as_scalar(measure) for name, measure in problem.measures.items()}
+
+
+def scalar(number: object) -> float:
+    """Return a number, or the one number in an array, as a float."""
+    if isinstance(number, float):
+        return float(number)
+    array = np.asarray(number)
+    if array.size != 1 or array.dtype.kind not in "fiub":
+        got = f"an array of shape {array.shape}" if array.ndim else repr(number)
+        raise TypeError(f"expected one real number, got {got}")
+    return float(array.item())
+
+
+def _norm(v: Vector) -> float:
+    """A third of the time of np.linalg.norm on short vectors."""
+    return math.sqrt(np.vdot(v, v))
+
+
+def _as_scalar(measure: Measure) -> Measure:
+    return lambda x: scalar(measure(x))

@@ -1,0 +1,1 @@
+"""Tests a recording against its theorems. This needs the plugins' code."""

@@ -1,0 +1,1 @@
+"""The commands other than `compare` and `report`. The core never imports them."""

@@ -1,0 +1,117 @@
+"""Sorts what is to be checked into methods and problems, and checks them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from os import PathLike
+
+from threadpoolctl import threadpool_limits
+
+from optbench.catalog.method_choices import ALL, MethodChoice, choose_methods
+from optbench.catalog.parameters import has_defaults, parameters_of
+from optbench.catalog.problem_choices import choose_problems
+from optbench.catalog.registry import Catalog
+from optbench.catalog.specs import is_file, parse_spec
+from optbench.comparison.api import listed
+from optbench.comparison.progress import Progress
+from optbench.contract.errors import InputError
+from optbench.contract.method import Method
+from optbench.contract.problem import Problem
+from optbench.execution.pool import worker_count
+from optbench.instances.instance import Instance
+from optbench.storage.settings import Settings
+from optbench.tools.check.findings import Finding, Outcome
+from optbench.tools.check.instances import default_problems, grounds
+from optbench.tools.check.methods import MethodReferee
+from optbench.tools.check.problems import problem_findings
+from optbench.tools.check.rerun_commands import Commands
+
+
+def check(
+    *subjects: str | PathLike[str] | Method | Problem | Callable[..., Problem],
+    families: str | Iterable[str] = (),
+    on: object = (),
+    plugins: object = (),
+) -> None:
+    """Referee methods and problems, as `bench check` does. One call makes a whole test.
+
+    Args:
+        *subjects: Methods, families and problems, as names with parameters or as objects.
+        families: More families, for one that has the name of a method.
+        on: The problems on which to check the methods, in place of the suite `referee`.
+        plugins: As for `compare`. With no subject, everything in them is checked.
+
+    Raises:
+        AssertionError: With each failed check, and how to reproduce it.
+        InputError: For a bad name, parameter or file.
+    """
+    __tracebackhide__ = True
+    found = findings(subjects, listed(families), listed(on), listed(plugins), None, Progress())
+    failed = [finding for finding in found if finding.outcome is Outcome.FAILED]
+    if failed:
+        lines = (
+            f"{f.name} fails the check '{f.check}'. {f.detail}\n  To reproduce: {f.reproduce}" for f in failed
+        )
+        raise AssertionError("\n".join(lines))
+
+
+def findings(
+    subjects: Sequence[object],
+    families: Sequence[str],
+    on: Sequence[object],
+    plugins: Sequence[object],
+    jobs: int | None,
+    progress: Progress,
+) -> Iterator[Finding]:
+    """Yield the outcome of every check, the problems' first."""
+    workers = worker_count(jobs)
+    catalog = Catalog.load(plugins)
+    for notice in catalog.notices:
+        progress.notice(notice)
+    methods, problems = _sorted(catalog, subjects if subjects or families else _everything(catalog), families)
+    commands = Commands(plugins, has_objects=not all(isinstance(item, str | PathLike) for item in on))
+    choices = choose_problems(catalog, problems, {})
+    with threadpool_limits(1):
+        instances = [Instance.build(choice, Settings.of()) for choice in choices]
+        built = (
+            grounds(catalog, on or default_problems(catalog, methods), methods, progress) if methods else []
+        )
+    with threadpool_limits(1):
+        for instance in instances:
+            label = instance.choice.label
+            is_named = instance.choice.calls[0].plugin is not None
+            reproduce = commands.check(label) if is_named else f"optbench.check({label.replace('-', '_')})"
+            yield from problem_findings(label, instance.judge, reproduce)
+        for method in methods:
+            yield from MethodReferee(method, built, commands, workers, progress).findings()
+
+
+def _everything(catalog: Catalog) -> list[str]:
+    """Return what the user brought, or else every installed method."""
+    brought = [
+        entry.name
+        for kind in ("problems", "methods")
+        for entry in catalog.entries(kind)
+        if not entry.plugin.installed
+        if kind == "methods" or has_defaults(parameters_of(entry.item.function))
+    ]
+    return brought or [ALL]
+
+
+def _sorted(
+    catalog: Catalog, subjects: Iterable[object], named: Iterable[str]
+) -> tuple[list[MethodChoice], list[object]]:
+    methods: list[object] = []
+    families, problems = list(named), []
+    known_families = {entry.plugin.name for entry in catalog.entries("methods")}
+    for subject in subjects:
+        head = parse_spec(subject).head if isinstance(subject, str) else None
+        if isinstance(subject, Method) or head == ALL or (head and catalog.find("methods", head)):
+            methods.append(subject)
+        elif head is None or catalog.find("problems", head) or catalog.find("suites", head) or is_file(head):
+            problems.append(subject)
+        elif head in known_families:
+            families.append(head)
+        else:
+            raise catalog.unknown("method, family, problem or file", head, "methods", "problems")
+    if any(isinstance(item, str) and item.endswith(".py") for item in problems):
+        raise InputError("Give a Python file with --plugin, and everything in it is checked.")
+    return choose_methods(catalog, methods, families), problems

@@ -1,0 +1,212 @@
+"""The checks of a problem. Each yields, for every test that it makes, what is wrong or else None."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from optbench.contract.arrays import Vector
+from optbench.contract.derived import true_constants, true_properties
+from optbench.contract.geometry import Euclidean, Geometry
+from optbench.contract.messages import describe_exception
+from optbench.instances.measures import scalar
+from optbench.instances.reference import Judge
+from optbench.instances.reference_solver import estimate
+from optbench.tools.check.findings import Finding, Outcome
+from optbench.tools.check.samples import Samples
+
+_STEPS = (1e-6, 1e-4, 1e-8)
+"""A derivative passes if the difference agrees at any of them, since no one step suits every scale."""
+_EVALUATIONS = 3000
+_AGREEMENT = 1e-5
+_ROUNDING = 1e-13
+_SLACK = 1e-7
+"""The relative allowance in an inequality, for the rounding of differences between near points."""
+
+_Tests = Iterator[str | None]
+
+
+def problem_findings(name: str, judge: Judge, reproduce: str) -> Iterator[Finding]:
+    """Yield the outcome of each check."""
+    checks = {"derivatives": _derivatives, "constants": _constants, "steps": _steps, "optimum": _optimum}
+    for check, tests in checks.items():
+        try:
+            with np.errstate(all="ignore"):
+                results = list(tests(Samples(judge)))
+        except Exception as error:
+            results = [describe_exception(error)]
+        if faults := [result for result in results if result]:
+            yield Finding(name, check, Outcome.FAILED, faults[0], reproduce)
+        elif results:
+            yield Finding(name, check, Outcome.PASSED, f"{len(results):,} tests")
+        else:
+            yield Finding(name, check, Outcome.UNTESTED, "It states nothing of this kind that can be tested.")
+
+
+def _derivatives(s: Samples) -> _Tests:
+    o = s.oracles
+    if "value" not in o or "gradient" not in o:
+        return
+    for x, y in pairwise(s.points[:7]):
+        v, g = y - x, np.array(o["gradient"](x))
+        if g.shape != x.shape:
+            yield f"The gradient has the shape {g.shape}, and a point {x.shape}."
+            return
+        yield _agrees("gradient", np.vdot(g, v), o["value"], x, v)
+        if "value_and_gradient" in o:
+            both, apart = np.append(*o["value_and_gradient"](x)), np.append(o["value"](x), g)
+            yield (
+                None if _is_close(both, apart, 0.0) else "value_and_gradient differs from value and gradient."
+            )
+        if "hessian" in o:
+            yield _agrees("hessian", o["hessian"](x) @ v.ravel(), o["gradient"], x, v)
+        if "hvp" in o:
+            yield _agrees("hvp", o["hvp"](x, v), o["gradient"], x, v)
+        if "third" in o and "hessian" in o:
+            yield _agrees("third", o["third"](x, v), partial(_times, o["hessian"], v), x, v)
+
+
+def _times(hessian: Callable[[Vector], Vector], v: Vector, x: Vector) -> Vector:
+    return hessian(x) @ v
+
+
+def _agrees(kind: str, stated: Any, function: Callable[[Vector], Any], x: Vector, v: Vector) -> str | None:
+    stated, size = np.array(stated), float(np.linalg.norm(function(x)))
+    differences = [(np.array(function(x + h * v)) - function(x - h * v)) / (2 * h) for h in _STEPS]
+    noises = [1e-15 * size / h for h in _STEPS]
+    if any(
+        _is_close(stated, difference, noise) for difference, noise in zip(differences, noises, strict=True)
+    ):
+        return None
+    off = np.linalg.norm(stated.ravel() - differences[0].ravel()) / np.linalg.norm(differences[0])
+    return f"The oracle {kind} differs from finite differences by a relative {off:.2g}."
+
+
+def _is_close(stated: Vector, found: Vector, noise: float) -> bool:
+    return bool(np.linalg.norm(stated.ravel() - found.ravel()) <= _AGREEMENT * np.linalg.norm(stated) + noise)
+
+
+def _constants(s: Samples) -> _Tests:
+    if s.problem.minimizer is not None and s.judge.optimum and s.judge.optimum.kind != "estimated":
+        yield from _at_most(
+            dict(s.problem.constants), "R", float(np.linalg.norm(s.problem.start - s.problem.minimizer))
+        )
+    if not {"value", "subgradient"} <= s.oracles.keys():
+        return
+    pairs = s.pairs()
+    norms: list[tuple[bool, Geometry]] = [(False, Euclidean())]
+    for own, geometry in [*norms, (True, s.problem.geometry)] if s.problem.geometry else norms:
+        c = true_constants(s.problem, own_geometry=own)
+        for x, y in pairs:
+            if (distance := geometry.norm(y - x)) > 0:
+                yield from _first_order(s, c, geometry, x, y, distance)
+                if not own:
+                    yield from _higher_order(s, c, x, y, distance)
+
+
+def _first_order(
+    s: Samples, c: dict[str, float], geometry: Geometry, x: Vector, y: Vector, distance: float
+) -> _Tests:
+    f_x, f_y, g = (
+        scalar(s.oracles["value"](x)),
+        scalar(s.oracles["value"](y)),
+        np.array(s.oracles["subgradient"](x)),
+    )
+    curvature = 2 * (f_y - f_x - float(np.vdot(g, y - x))) / distance**2
+    # The values round relative to their own size, and to what the gradient makes of the rounding of x.
+    size = abs(f_x) + abs(f_y) + abs(s.judge.at_start["value"]) + float(np.vdot(np.abs(g), np.abs(x)))
+    noise = _ROUNDING * size / distance**2
+    if "convex" in true_properties(s.problem):
+        claim = f"mu = {c['mu']:.6g}" if c["mu"] else "convexity"
+        holds = curvature >= c["mu"] * (1 - _SLACK) - noise
+        yield None if holds else f"It states {claim}, but a curvature of {curvature:.6g} was found."
+    yield from _at_most(c, "L", abs(curvature), noise)
+    yield from _at_most(c, "M", geometry.dual_norm(g))
+    yield from _at_most(c, "D", distance)
+
+
+def _higher_order(s: Samples, c: dict[str, float], x: Vector, y: Vector, distance: float) -> _Tests:
+    def change(kind: str, *more: Vector) -> tuple[float, float]:
+        at_x, at_y = np.array(s.oracles[kind](x, *more)), s.oracles[kind](y, *more)
+        order = 2 if kind == "hessian" else None
+        return float(np.linalg.norm(at_x - at_y, order)), _ROUNDING * float(np.linalg.norm(at_x))
+
+    if "L_nu" in c and "nu" in c:
+        yield from _at_most(c, "L_nu", *(size / distance ** c["nu"] for size in change("subgradient")))
+    if "L2" in c and "hessian" in s.oracles:
+        yield from _at_most(c, "L2", *(size / distance for size in change("hessian")))
+    if "L3" in c and "third" in s.oracles:
+        yield from _at_most(c, "L3", *(size / distance for size in change("third", (y - x) / distance)))
+
+
+def _at_most(c: dict[str, float], name: str, found: float, noise: float = 0.0) -> _Tests:
+    if name in c:
+        holds = found <= c[name] * (1 + _SLACK) + noise
+        yield None if holds else f"It states {name} = {c[name]:.6g}, but {found:.6g} was found."
+
+
+def _steps(s: Samples) -> _Tests:
+    for x in s.feasible[:5] if s.problem.shape else []:
+        yield from _steps_near(s, x)
+
+
+def _steps_near(s: Samples, x: Vector) -> _Tests:
+    """Each step minimizes something over the set, so it is feasible and no feasible point does better."""
+    term = s.problem.composite or (lambda u: 0.0)
+    v, d, step = x + s.radius * s.direction(), np.abs(s.direction()), float(s.rng.uniform(0.1, 2))
+    questions: dict[str, tuple[tuple[Any, ...], Callable[[Vector], Any]]] = {
+        "project": ((v,), lambda u: np.vdot(u - v, u - v)),
+        "prox": ((v, step), lambda u: step * term(u) + np.vdot(u - v, u - v) / 2),
+        "lmo": ((d,), lambda u: np.vdot(d, u)),
+    }
+    targets = [*s.feasible, *([v] if "project" in s.oracles and s.is_feasible(v) else [])]
+    for kind in sorted(s.oracles.keys() & questions.keys()):
+        arguments, function = questions[kind]
+        answer = s.oracles[kind](*arguments)
+        best = min(function(answer + share * (u - answer)) for u in targets for share in (1, 1e-2, 1e-4))
+        if "set" in s.problem.shape and "constraints" not in s.problem.shape and not s.is_feasible(answer):
+            yield f"An answer of {kind} is not feasible."
+        is_best = function(answer) <= best + 1e-10 * (abs(best) + s.radius**2)
+        yield None if is_best else f"A feasible point is better than an answer of {kind}."
+
+
+def _optimum(s: Samples) -> _Tests:
+    judge, minimizer = s.judge, s.problem.minimizer
+    if (
+        judge.optimum is None
+        or isinstance(judge.optimum.value, str)
+        or judge.optimum.basis.startswith("the host")
+    ):
+        return
+    slack = judge.accuracy + 1e-11 * (abs(judge.lowest) + judge.scale)
+    values = [s.objective(x) for x in s.feasible]
+    if minimizer is not None:
+        off = s.objective(minimizer.copy()) - judge.lowest
+        yield (
+            None
+            if abs(off) <= slack
+            else f"The value at the minimizer differs from the optimum by {off:.3g}."
+        )
+    if found := estimate(s.problem, s.problem.start, _EVALUATIONS):
+        values.append(float(found[0].value))
+        if (
+            minimizer is None
+            and not s.problem.shape
+            and "convex" in true_properties(s.problem)
+            and "L" in s.problem.constants
+        ):
+            above = values[-1] - judge.lowest
+            holds = above <= 10 * found[0].accuracy + slack + 1e-6 * judge.scale
+            yield (
+                None if holds else f"The optimum seems too low: an accurate solve stays {above:.3g} above it."
+            )
+    # The host's solve may lean on the 1e-9 by which a point can be outside a set.
+    slack += 1e-8 * judge.scale * ("set" in s.problem.shape)
+    for value in values:
+        yield (
+            None
+            if value >= judge.lowest - slack
+            else f"A feasible point is {judge.lowest - value:.3g} below the optimum."
+        )

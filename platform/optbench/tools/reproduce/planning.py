@@ -1,0 +1,92 @@
+"""Makes the runs that a study asks for, with the ordinary runner, and hands them back as trials."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+
+from optbench.catalog.applicability import is_random, misfit
+from optbench.catalog.method_choices import MethodChoice, choose_methods
+from optbench.catalog.problem_choices import choose_problems
+from optbench.catalog.registry import Catalog
+from optbench.comparison.cache_keys import Keys
+from optbench.comparison.experiment import Experiment
+from optbench.comparison.planning import Planned, problem_context
+from optbench.comparison.progress import Progress
+from optbench.contract.errors import InputError
+from optbench.instances.instance import Instance
+from optbench.kit.studies.trials import Bound, Request, Trial
+from optbench.reporting.rows import trace_columns
+from optbench.running.job import Job
+from optbench.storage.records import Check, Floor, Run, Status
+from optbench.storage.settings import Settings
+
+_Choice = TypeVar("_Choice")
+
+_TIMEOUT = 3600.0
+"""A run of a study ends by its counts, so that no outcome depends on the machine. This only ends a hang."""
+_NOT_COLUMNS = ("problem", "method", "seed", "seconds", "oracle_seconds")
+
+
+@dataclass(frozen=True)
+class Planner:
+    """Turns requests into jobs. `keys` is None where nothing is stored."""
+
+    catalog: Catalog
+    plugins: Sequence[object]
+    keys: Keys | None
+    timeout: float | None
+
+    def plan(self, requests: Iterable[Request], progress: Progress) -> dict[Request, Planned]:
+        """Return each request's job. Those that differ only in a seed which nothing reads share one."""
+
+        @cache
+        def built(problem: str, settings: Settings) -> Instance:
+            choice = _single(choose_problems(self.catalog, [problem], problem_context(settings)), problem)
+            progress.building(choice.label)
+            return Instance.build(choice, settings)
+
+        @cache
+        def chosen(method: str) -> MethodChoice:
+            return _single(choose_methods(self.catalog, [method]), method)
+
+        jobs: dict[object, Planned] = {}
+        planned = {}
+        for request in dict.fromkeys(requests):
+            limits: dict[str, Any] = dict(request.limits, timeout=self.timeout or _TIMEOUT)
+            experiment = Experiment([request.problem], [request.method], plugins=self.plugins, **limits)
+            instance, choice = built(request.problem, experiment.settings), chosen(request.method)
+            why = misfit(choice, instance.problem)
+            seed = request.seed if why is None and is_random(choice, instance.problem) else None
+            if (identity := (instance, request.method, seed)) not in jobs:
+                jobs[identity] = Planned.of(
+                    Job(instance, choice, seed), why, self.keys, experiment.as_command()
+                )
+            planned[request] = jobs[identity]
+        return planned
+
+
+def trial_of(run: Run) -> Trial:
+    """Return what a study may read of a run."""
+    problem = run.problem
+    known = {"dimension": problem.dimension, "optimum": problem.optimum, "initial_gap": problem.initial_gap}
+    return Trial(
+        run.status is Status.SOLVED,
+        problem.constants | known,
+        run.parameters,
+        {name: column for name, column in trace_columns(run).items() if name not in _NOT_COLUMNS},
+        _bounds(run.score.checks),
+        _bounds(run.score.floors),
+    )
+
+
+def _bounds(theorems: Iterable[Check | Floor]) -> list[Bound]:
+    return [Bound(item.statement, item.measure, np.array(item.bound)) for item in theorems if item.bound]
+
+
+def _single(choices: Sequence[_Choice], text: str) -> _Choice:
+    if len(choices) != 1:
+        raise InputError(f"{text} stands for {len(choices)} cases, and a sweep takes one for each value.")
+    return choices[0]

@@ -1,0 +1,95 @@
+"""Measures pairs of a problem and a method with whatever commit is installed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import median
+
+from optbench.catalog.method_choices import choose_methods
+from optbench.catalog.problem_choices import choose_problems
+from optbench.catalog.registry import Catalog
+from optbench.comparison.experiment import Experiment
+from optbench.comparison.planning import problem_context
+from optbench.comparison.progress import Progress
+from optbench.comparison.runner import conduct
+from optbench.contract.errors import InputError
+from optbench.execution.executors import Resources
+from optbench.storage.records import Effort, Run, Status
+from optbench.tools.track.counts import UNSOLVED
+
+
+@dataclass(frozen=True)
+class Measured:
+    """What one pair spent.
+
+    Attributes:
+        efforts: One for each seed.
+        absence: Why this commit does not run the pair.
+        shortfall: Why a run missed the tolerance.
+    """
+
+    efforts: Sequence[Effort] = ()
+    absence: str | None = None
+    shortfall: str | None = None
+
+    def count(self, name: str) -> float:
+        """Return the median of a kind of call or a total. The cost of a method with no oracle is NaN."""
+        if self.shortfall is not None:
+            return UNSOLVED
+        spent = [
+            {**effort.calls, "cost": effort.cost, "iterations": effort.iterations} for effort in self.efforts
+        ]
+        return float(median(counts.get(name, 0) for counts in spent))
+
+    @property
+    def seconds(self) -> float:
+        """The median time of the method with its oracle calls."""
+        return median(effort.seconds for effort in self.efforts)
+
+
+def measure(limits: Experiment, problem: str, methods: Sequence[str]) -> dict[str, Measured]:
+    """Run each method on the problem. A name that is not known is no error: older commits lack it."""
+    catalog = Catalog.load()
+    try:
+        found = choose_problems(catalog, [problem], problem_context(limits.settings))
+    except InputError as error:
+        return dict.fromkeys(methods, _absent(catalog, error))
+    _require_one(problem, found)
+    labels, table = {}, {}
+    for method in methods:
+        try:
+            choices = choose_methods(catalog, [method])
+        except InputError as error:
+            table[method] = _absent(catalog, error)
+        else:
+            _require_one(method, choices)
+            labels[method] = choices[0].label
+    if labels:
+        experiment = replace(limits, problems=[problem], methods=list(labels))
+        done = conduct(experiment, Progress(), Resources(jobs=1), out=None, report=False)
+        if done.unmade:
+            raise KeyboardInterrupt
+        for method, label in labels.items():
+            table[method] = _summed_up([run for run in done.runs if run.method == label])
+    return table
+
+
+def _summed_up(runs: Sequence[Run]) -> Measured:
+    for run in runs:
+        if run.status is Status.TIMEOUT:  # a count must not depend on the speed of the machine
+            raise TimeoutError(
+                f"{run.method} ran on {run.problem.label} for {run.settings.timeout:g} s. "
+                "Give its suite a smaller problem, budget or number of iterations."
+            )
+        if run.status is Status.SKIPPED:
+            return Measured(absence=run.score.ending.reason)
+    shortfall = next((run.score.ending.reason for run in runs if not run.status.is_answer), None)
+    return Measured([run.recording.effort for run in runs], shortfall=shortfall)
+
+
+def _absent(catalog: Catalog, error: InputError) -> Measured:
+    return Measured(absence=" ".join([str(error), *catalog.notices]))
+
+
+def _require_one(name: str, choices: Sequence[object]) -> None:
+    if len(choices) != 1:
+        raise InputError(f"{name} stands for {len(choices)} names. A suite must list each by itself.")

@@ -1,0 +1,85 @@
+"""Runs the method, always in a process of its own: to trace it, and on a function that was built for it."""
+
+import math
+import os
+import pickle
+import tempfile
+from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from optbench.catalog.applicability import misfit
+from optbench.catalog.method_choices import MethodChoice
+from optbench.catalog.problem_choices import Call, ProblemChoice
+from optbench.contract.oracle import Model, Oracle
+from optbench.execution.pool import make_runs
+from optbench.instances.instance import Instance
+from optbench.instances.reference import Judge
+from optbench.instances.resolution import Resolution
+from optbench.kit.internal.worst_function import WorstFunction
+from optbench.running.job import Job
+from optbench.running.readout import Finished
+from optbench.scoring.score import Case
+from optbench.storage.records import Status
+from optbench.storage.settings import Settings
+from optbench.tools.worst_case.schemes import Scheme
+from optbench.tools.worst_case.specification import FunctionClass
+from optbench.tools.worst_case.tracing import REPLAYS, OutOfReach, Refusal, traced
+
+
+class _PatientJudge(Judge):
+    """Lets a run go on that blows up, since that may be the worst case."""
+
+    huge_error = math.inf
+
+
+def scheme_of(
+    method: MethodChoice, functions: FunctionClass, settings: Settings, replays: int = REPLAYS
+) -> Scheme:
+    """Return the method's coefficients for the iterations of the settings, or raise `Refusal`."""
+    if "rng" in method.needs:
+        raise Refusal("It is not fixed-step: it draws random numbers.")
+    # A method that is meant for quadratics can be run on the whole class, to see what it does there.
+    lenient = replace(method, method=replace(method.method, requires=method.method.requires - {"quadratic"}))
+    if why := misfit(lenient, functions.member().problem()):
+        raise OutOfReach(f"It is no fixed-step method for {functions}. {why}")
+    with tempfile.TemporaryDirectory(prefix="optbench-") as folder:
+        letter = Path(folder, "scheme")
+
+        def probe(oracle: Oracle, model: Model, report: Callable[[Any], None]) -> None:
+            found: Scheme | Refusal
+            # What the method prints would be printed for every replay.
+            with (
+                Path(os.devnull).open("w", encoding="utf-8") as sink,
+                redirect_stdout(sink),
+                redirect_stderr(sink),
+            ):
+                try:
+                    found = traced(method, oracle, model, settings.horizon, replays)
+                except Refusal as refusal:
+                    found = refusal
+            letter.write_bytes(pickle.dumps(found))
+
+        probing = replace(method, method=replace(method.method, function=probe), parameters={})
+        ending = run_on(functions.member(), probing, settings).recording.ending
+        if ending.status is Status.SKIPPED:
+            raise OutOfReach(f"It declines {functions}. {ending.reason}")
+        if not letter.exists():
+            raise Refusal(f"It could not be traced. {ending.reason}")
+        found: Scheme | Refusal = pickle.loads(letter.read_bytes())
+    if isinstance(found, Refusal):
+        raise found
+    return found
+
+
+def run_on(function: WorstFunction, method: MethodChoice, settings: Settings) -> Case:
+    """Make the run that `bench compare` would."""
+    choice = ProblemChoice("the worst function", (Call("worst-function", function.problem, {}, None),))
+    judge = _PatientJudge.of(choice.build(), settings)
+    # The function has no state, so the method and the host can share it.
+    job = Job(Instance(choice, judge.problem, judge, None, ""), method, None)
+    finished: list[Finished] = []
+    make_runs([job], 1, finished.append, lambda _: None)
+    return Case(job, finished[0].recording, judge, Resolution(judge))

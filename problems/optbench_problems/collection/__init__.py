@@ -1,0 +1,1 @@
+"""Every registered problem, filed by its application or else by its class."""

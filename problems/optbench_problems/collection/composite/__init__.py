@@ -1,0 +1,1 @@
+"""Smooth functions plus a term with a prox."""

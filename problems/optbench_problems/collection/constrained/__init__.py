@@ -1,0 +1,1 @@
+"""Problems on a simple set or with functional constraints."""

@@ -1,0 +1,1 @@
+"""Consensus problems, with their simulated network."""

@@ -1,0 +1,1 @@
+"""Instances for lower bounds, and counterexamples."""

@@ -1,0 +1,1 @@
+"""Nonconvex functions, and a problem on a manifold."""

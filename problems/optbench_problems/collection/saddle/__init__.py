@@ -1,0 +1,1 @@
+"""Min-max problems and games."""

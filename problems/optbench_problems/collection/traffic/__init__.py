@@ -1,0 +1,1 @@
+"""Traffic assignment, with its road model."""

@@ -1,1 +1,0 @@
-"""Problems with a simple term that is handled through its prox."""

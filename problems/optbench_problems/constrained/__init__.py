@@ -1,1 +1,0 @@
-"""Problems on a feasible set or with functional constraints."""

@@ -1,1 +1,0 @@
-"""Instances built to defeat a class of methods."""

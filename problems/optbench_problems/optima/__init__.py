@@ -1,0 +1,1 @@
+"""Reference solvers that certify an optimum, and the cache of their results."""

@@ -1,1 +1,0 @@
-"""Road networks: their travel times, their shortest paths and their equilibrium."""

@@ -1,1 +1,0 @@
-"""Unconstrained problems with a gradient."""
