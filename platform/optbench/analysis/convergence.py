@@ -7,25 +7,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from optbench.analysis.ranking import Standing
+from optbench.analysis.ranking import MethodResult
 from optbench.contract.arrays import EPSILON, Vector
 from optbench.kit.internal.rates import Rate, classify
-from optbench.storage.records import Check, Run, Sense, Status, Verdict
+from optbench.storage.records import BoundKind, GuaranteeCheck, Run, Status, Verdict
 
 _Rows = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
-class Promise:
+class BoundCurve:
     """A guarantee that applies, as a bound on each measure that it can be drawn on. NaN is not drawn."""
 
-    check: Check
-    sense: Sense
+    check: GuaranteeCheck
+    sense: BoundKind
     bounds: dict[str, Vector]
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class ConvergenceCurve:
     """Columns with an entry for each of some iterations. A seed that has ended stays where it ended.
 
     Attributes:
@@ -37,12 +37,12 @@ class Course:
         promised: The strongest guarantee, and the rate of its bound.
     """
 
-    standing: Standing
+    standing: MethodResult
     axes: dict[str, Vector]
     measures: dict[str, Vector]
     bands: dict[str, tuple[Vector, Vector]]
-    promises: list[Promise]
-    promised: tuple[Check, Rate] | None
+    promises: list[BoundCurve]
+    promised: tuple[GuaranteeCheck, Rate] | None
 
     @property
     def is_sound(self) -> bool:
@@ -61,7 +61,7 @@ class Course:
         level = max(resolutions(run).get("error", 0.0) for run in self.standing.runs)
         return classify(self.axes["iterations"], self.measures["error"], level)
 
-    def thinned(self, buckets: int) -> "Course":
+    def thinned(self, buckets: int) -> "ConvergenceCurve":
         """Keep the ends, and each measure's least and greatest in buckets of equal width in log k."""
         place = np.log1p(self.axes["iterations"])
         if len(place) <= 2 * buckets:
@@ -77,37 +77,39 @@ class Course:
 
         bands = {name: (low[kept], high[kept]) for name, (low, high) in self.bands.items()}
         promises = [replace(promise, bounds=cut(promise.bounds)) for promise in self.promises]
-        return Course(self.standing, cut(self.axes), cut(self.measures), bands, promises, self.promised)
+        return ConvergenceCurve(
+            self.standing, cut(self.axes), cut(self.measures), bands, promises, self.promised
+        )
 
 
-def courses_of(ranking: Sequence[Standing]) -> list[Course]:
+def courses_of(ranking: Sequence[MethodResult]) -> list[ConvergenceCurve]:
     """Return the course of each method that made an iteration."""
     return [course for standing in ranking if (course := _course(standing))]
 
 
-def _course(standing: Standing) -> Course | None:
+def _course(standing: MethodResult) -> ConvergenceCurve | None:
     runs = [run for run in standing.runs if run.recording.trace.iteration]
     if not any(len(run.recording.trace.iteration) > 1 for run in runs):
         return None
     iterations = np.unique(np.concatenate([run.recording.trace.iteration for run in runs]))
     rows = [np.searchsorted(run.recording.trace.iteration, iterations, side="right") - 1 for run in runs]
     axes = {name: _median(stack) for name, stack in _stacks(map(axes_of, runs), rows).items()}
-    stacks = _stacks(map(measures_of, runs), rows)
+    stacks = _stacks(map(plotted_measures, runs), rows)
     measures = {name: _median(stack) for name, stack in stacks.items()}
     bands = {name: _band(stack) for name, stack in stacks.items() if len(runs) > 1}
     promises = list(_promises(standing.checks, runs, rows))
     drawn = [promise for promise in promises if _matters(promise, promises)]
-    return Course(standing, axes, measures, bands, drawn, _promised(promises, axes["iterations"]))
+    return ConvergenceCurve(standing, axes, measures, bands, drawn, _promised(promises, axes["iterations"]))
 
 
-def _promised(promises: Sequence[Promise], iterations: Vector) -> tuple[Check, Rate] | None:
+def _promised(promises: Sequence[BoundCurve], iterations: Vector) -> tuple[GuaranteeCheck, Rate] | None:
     """Take the bound that ends lowest, of those known in advance and on the gap if there are any.
 
     One that follows the run would only echo the observed rate, so it promises none. Nor is a fit trusted to
     promise a superlinear rate: a linear bound with a slow start looks the same.
     """
 
-    def place(promise: Promise) -> tuple[bool, bool, float]:
+    def place(promise: BoundCurve) -> tuple[bool, bool, float]:
         measure = promise.check.measure
         return promise.sense.a_posteriori, measure != "gap", float(np.nanmin(promise.bounds[measure]))
 
@@ -140,7 +142,7 @@ def resolutions(run: Run) -> dict[str, float]:
     return {"error": max(levels["gap"] / run.problem.scale, EPSILON), "gap": levels["gap"], **levels}
 
 
-def measures_of(run: Run) -> dict[str, Vector]:
+def plotted_measures(run: Run) -> dict[str, Vector]:
     """Return the measures, none below its resolution. What is clearly negative has no place on a log axis."""
     trace = run.recording.trace
     columns = {**trace.numbers, **trace.measures, "error": run.score.error, "gap": run.score.gap}
@@ -165,16 +167,18 @@ def on_measures(run: Run, measure: str, bound: Sequence[float]) -> dict[str, Vec
     return {measure: column}
 
 
-def _promises(checks: Sequence[Check], runs: Sequence[Run], rows: Sequence[_Rows]) -> Iterator[Promise]:
+def _promises(
+    checks: Sequence[GuaranteeCheck], runs: Sequence[Run], rows: Sequence[_Rows]
+) -> Iterator[BoundCurve]:
     for index, check in enumerate(checks):
         sense = max((run.senses[index] for run in runs), key=lambda sense: sense.a_posteriori)
         drawn = (on_measures(run, check.measure, run.score.checks[index].bound) for run in runs)
         bounds = {name: _median(stack) for name, stack in _stacks(drawn, rows).items()}
         if any(np.isfinite(bound).any() for bound in bounds.values()):
-            yield Promise(check, sense, bounds)
+            yield BoundCurve(check, sense, bounds)
 
 
-def _matters(promise: Promise, promises: Sequence[Promise]) -> bool:
+def _matters(promise: BoundCurve, promises: Sequence[BoundCurve]) -> bool:
     measure, sense = promise.check.measure, promise.sense
     rivals = [
         other.bounds[measure]

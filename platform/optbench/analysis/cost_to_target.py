@@ -8,8 +8,8 @@ from typing import Literal
 from optbench.analysis.intervals import Interval, bootstrap
 from optbench.storage.records import Run, Status
 
-By = Literal["cost", "time"]
-CURRENCIES: tuple[By, ...] = ("cost", "time")
+Metric = Literal["cost", "time"]
+METRICS: tuple[Metric, ...] = ("cost", "time")
 
 
 def has_cost(run: Run) -> bool:
@@ -17,7 +17,7 @@ def has_cost(run: Run) -> bool:
     return not (run.recording.trace.iteration and math.isnan(run.recording.effort.cost))
 
 
-def efforts(run: Run, by: By, tol: float | None = None) -> list[float]:
+def efforts(run: Run, by: Metric, tol: float | None = None) -> list[float]:
     """Return the cost, or each timing, up to the first recorded error of `tol` or less.
 
     With no `tol` the target is the run's own. A verified certificate settles a problem to any tolerance. A
@@ -40,7 +40,7 @@ def efforts(run: Run, by: By, tol: float | None = None) -> list[float]:
     ]
 
 
-def to_target(seeds: Sequence[Run], by: By, tol: float | None = None) -> Interval | None:
+def to_target(seeds: Sequence[Run], by: Metric, tol: float | None = None) -> Interval | None:
     """Return the median over seeds, or over a lone run's timings; None unless every seed has a figure."""
     each = [efforts(run, by, tol) for run in seeds]
     medians = [statistics.median(figures) for figures in each]

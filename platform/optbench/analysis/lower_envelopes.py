@@ -6,35 +6,37 @@ from dataclasses import dataclass
 import numpy as np
 
 from optbench.analysis.convergence import axes_of, on_measures
-from optbench.analysis.ranking import Standing
+from optbench.analysis.ranking import MethodResult
 from optbench.contract.arrays import Vector
 from optbench.storage.grouping import grouped
-from optbench.storage.records import Floor, Run
+from optbench.storage.records import LowerBoundCheck, Run
 
 _POINTS = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Shade:
+class LowerEnvelope:
     """A lower bound, the methods that it binds, and its edge (x, y) for each axis and measure."""
 
-    floor: Floor
+    floor: LowerBoundCheck
     methods: list[str]
     edges: dict[tuple[str, str], tuple[Vector, Vector]]
 
 
-def shades_of(ranking: Sequence[Standing]) -> list[Shade]:
+def shades_of(ranking: Sequence[MethodResult]) -> list[LowerEnvelope]:
     """Return each lower bound that binds some run of the ranking."""
     bound = [(run, floor) for item in ranking for run in item.runs for floor in run.score.floors]
     groups = grouped(bound, lambda pair: (pair[1].statement, pair[1].source, pair[1].measure)).values()
     shades = [
-        Shade(pairs[0][1], list(dict.fromkeys(run.method for run, _ in pairs)), dict(_edges(pairs)))
+        LowerEnvelope(pairs[0][1], list(dict.fromkeys(run.method for run, _ in pairs)), dict(_edges(pairs)))
         for pairs in groups
     ]
     return [shade for shade in shades if shade.edges]
 
 
-def _edges(pairs: Sequence[tuple[Run, Floor]]) -> Iterator[tuple[tuple[str, str], tuple[Vector, Vector]]]:
+def _edges(
+    pairs: Sequence[tuple[Run, LowerBoundCheck]],
+) -> Iterator[tuple[tuple[str, str], tuple[Vector, Vector]]]:
     curves: dict[tuple[str, str], list[tuple[Vector, Vector]]] = {}
     drawn = [(run, on_measures(run, floor.measure, floor.bound)) for run, floor in pairs]
     for run, bounds in drawn:

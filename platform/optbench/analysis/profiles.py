@@ -11,17 +11,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from optbench.analysis.cost_to_target import By, can_judge, has_cost, to_target
-from optbench.analysis.ranking import Standing
+from optbench.analysis.cost_to_target import Metric, can_judge, has_cost, to_target
+from optbench.analysis.ranking import MethodResult
 from optbench.contract.arrays import Vector
 
-SHIFTS: dict[By, float] = {"cost": 10.0, "time": 0.01}
+SHIFTS: dict[Metric, float] = {"cost": 10.0, "time": 0.01}
 """Efforts well below the shift count as equal in a geometric mean."""
 PENALTY = 2.0
 """An unsolved problem is charged this many times its limit."""
 _TOLERANCES = (1e-1, 1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12)
 
-Rankings = Mapping[str, Sequence[Standing]]
+Rankings = Mapping[str, Sequence[MethodResult]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Efforts:
         unpriced: The methods that are left out, because their cost is unknown.
     """
 
-    by: By
+    by: Metric
     methods: list[str]
     spent: Vector
     ran: NDArray[np.bool_]
@@ -47,7 +47,7 @@ class Efforts:
     unpriced: list[str]
 
     @classmethod
-    def of(cls, rankings: Rankings, by: By, tol: float | None = None) -> "Efforts":
+    def of(cls, rankings: Rankings, by: Metric, tol: float | None = None) -> "Efforts":
         """Gather the efforts to reach `tol`, or each run's own target."""
         rows = [{item.method: item for item in ranking if item.ran} for ranking in judged(rankings).values()]
         everyone = [item for row in rows for item in row.values()]
@@ -117,7 +117,7 @@ def tolerances(rankings: Rankings) -> list[float | None]:
     return [*([None] if has_target else []), *(tol for tol in looser if can_profile(rankings, tol))]
 
 
-def _limit(items: Sequence[Standing], by: By) -> float:
+def _limit(items: Sequence[MethodResult], by: Metric) -> float:
     runs = [run for item in items for run in item.runs]
     allowed = [(run.settings.budget or 0.0) if by == "cost" else run.settings.timeout for run in runs]
     spent = [run.recording.effort.cost if by == "cost" else run.seconds for run in runs]

@@ -5,16 +5,16 @@ import statistics
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from optbench.analysis.cost_to_target import By, to_target
+from optbench.analysis.cost_to_target import Metric, to_target
 from optbench.analysis.intervals import Interval
 from optbench.storage.grouping import grouped
-from optbench.storage.records import Check, ProblemFacts, Run, Status, Verdict
+from optbench.storage.records import GuaranteeCheck, ProblemInfo, Run, Status, Verdict
 
 _WORST_LAST = (Status.DIVERGED, Status.FAILED, Status.SKIPPED)
 
 
 @dataclass(frozen=True)
-class Standing:
+class MethodResult:
     """The runs of one method on one problem. Its figures are medians over the seeds."""
 
     runs: Sequence[Run]
@@ -25,7 +25,7 @@ class Standing:
         return self.runs[0].method
 
     @property
-    def problem(self) -> ProblemFacts:
+    def problem(self) -> ProblemInfo:
         """The problem, as the first seed met it."""
         return self.runs[0].problem
 
@@ -55,7 +55,7 @@ class Standing:
         return min((run.score.guarantee for run in self.runs), key=list(Verdict).index)
 
     @property
-    def checks(self) -> list[Check]:
+    def checks(self) -> list[GuaranteeCheck]:
         """Each guarantee, from the seed with the most telling verdict on it."""
         by_guarantee = zip(*(run.score.checks for run in self.runs), strict=True)
         return [min(found, key=lambda check: list(Verdict).index(check.verdict)) for found in by_guarantee]
@@ -73,26 +73,26 @@ class Standing:
         return statistics.median(math.inf if math.isnan(value) else value for value in figures)
 
 
-def standings(runs: Iterable[Run]) -> dict[str, list[Standing]]:
+def standings(runs: Iterable[Run]) -> dict[str, list[MethodResult]]:
     """Return the ranking on each problem.
 
     Methods that solved it with every seed come first, by cost, or by time where their cost is unknown. The
     others follow by the share of seeds that did and then by error, and diverged or failed ones come last.
     """
     return {
-        label: sorted(map(Standing, grouped(on_problem, lambda run: run.method).values()), key=_place)
+        label: sorted(map(MethodResult, grouped(on_problem, lambda run: run.method).values()), key=_place)
         for label, on_problem in grouped(runs, lambda run: run.problem.label).items()
     }
 
 
-def winners(ranking: Sequence[Standing], by: By) -> list[tuple[Standing, Interval]]:
+def winners(ranking: Sequence[MethodResult], by: Metric) -> list[tuple[MethodResult, Interval]]:
     """Return the method that solved the problem with the least effort, then those tied with it."""
     reached = [(item, effort) for item in ranking if (effort := to_target(item.runs, by))]
     reached.sort(key=lambda pair: pair[1].median)
     return [(item, effort) for item, effort in reached if effort.overlaps(reached[0][1])]
 
 
-def _place(standing: Standing) -> tuple[float, ...]:
+def _place(standing: MethodResult) -> tuple[float, ...]:
     if standing.is_solved:
         cost = standing.median(lambda run: run.recording.effort.cost)
         if math.isnan(cost):

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from optbench.analysis.cost_to_target import By, has_cost, to_target
-from optbench.analysis.ranking import Standing
+from optbench.analysis.cost_to_target import Metric, has_cost, to_target
+from optbench.analysis.ranking import MethodResult
 from optbench.storage.grouping import grouped
 
 _WIDE = 8
@@ -13,7 +13,7 @@ _WIDE = 8
 
 
 @dataclass(frozen=True)
-class Sweep:
+class ParameterSweep:
     """The effort to the target along one parameter.
 
     Attributes:
@@ -27,7 +27,7 @@ class Sweep:
 
     name: str
     parameter: str
-    by: By
+    by: Metric
     values: list[float] | list[str]
     lines: dict[str, list[float]]
 
@@ -45,10 +45,10 @@ class Grid:
     """Several settings of one method on one problem, as they are ranked."""
 
     name: str
-    members: Sequence[Standing]
+    members: Sequence[MethodResult]
 
     @property
-    def best(self) -> Standing | None:
+    def best(self) -> MethodResult | None:
         """The first that solved the problem. It is tuned, being picked on this very problem."""
         return self.members[0] if self.members[0].is_solved else None
 
@@ -58,12 +58,12 @@ class Grid:
         names = self.members[0].runs[0].parameters
         return [name for name in names if len({_text(item, name) for item in self.members}) > 1]
 
-    def sweeps(self) -> list[Sweep]:
+    def sweeps(self) -> list[ParameterSweep]:
         """Return a sweep for each parameter that differs."""
         return [self._sweep(parameter) for parameter in self.varied]
 
-    def _sweep(self, parameter: str) -> Sweep:
-        by: By = "cost" if all(has_cost(run) for item in self.members for run in item.runs) else "time"
+    def _sweep(self, parameter: str) -> ParameterSweep:
+        by: Metric = "cost" if all(has_cost(run) for item in self.members for run in item.runs) else "time"
         given = {_text(item, parameter): item.runs[0].parameters.get(parameter) for item in self.members}
         is_numeric = all(type(value) in (int, float) for value in given.values())
         texts = sorted(given, key=given.__getitem__ if is_numeric else str)  # type: ignore[arg-type]
@@ -75,14 +75,14 @@ class Grid:
             if math.isnan(line[place := texts.index(_text(item, parameter))]):
                 line[place] = reached.median if reached else math.inf
         values = [float(text) for text in texts] if is_numeric else texts
-        return Sweep(self.name, parameter, by, values, dict(sorted(lines.items())))
+        return ParameterSweep(self.name, parameter, by, values, dict(sorted(lines.items())))
 
 
-def grids(ranking: Sequence[Standing]) -> list[Grid]:
+def grids(ranking: Sequence[MethodResult]) -> list[Grid]:
     """Return the methods of a ranking that were run with more than one setting."""
     by_name = grouped((item for item in ranking if item.ran), lambda item: item.method.partition(":")[0])
     return [grid for grid in (Grid(name, members) for name, members in by_name.items()) if grid.varied]
 
 
-def _text(item: Standing, parameter: str) -> str:
+def _text(item: MethodResult, parameter: str) -> str:
     return str(item.runs[0].parameters.get(parameter))

@@ -9,7 +9,7 @@ _ALWAYS_KNOWN = frozenset({"start", "dimension", "target", "horizon", "noise", "
 _SHAPES = {"set": "a feasible set", "composite": "a composite term", "constraints": "functional constraints"}
 
 
-def misfit(choice: MethodChoice, problem: Problem) -> str | None:
+def why_inapplicable(choice: MethodChoice, problem: Problem) -> str | None:
     """Return why the method cannot run on the problem, or None if it can."""
     method = choice.method
     if ANY_SHAPE not in method.handles and (unhandled := sorted(set(problem.shape) - method.handles)):

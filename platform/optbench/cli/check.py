@@ -57,7 +57,7 @@ def check(
     from optbench.cli.printing import print_rows
     from optbench.cli.progress import Display
     from optbench.tools.check.api import findings
-    from optbench.tools.check.findings import Finding, Outcome
+    from optbench.tools.check.findings import CheckResult, CheckStatus
     from optbench.tools.check.terminal import findings_table
 
     with claimed_output() as output:
@@ -71,6 +71,6 @@ def check(
                 output,
                 form,
                 [asdict(finding) for finding in found],
-                [field.name for field in fields(Finding)],
+                [field.name for field in fields(CheckResult)],
             )
-    raise SystemExit(int(any(finding.outcome is Outcome.FAILED for finding in found)))
+    raise SystemExit(int(any(finding.outcome is CheckStatus.FAILED for finding in found)))

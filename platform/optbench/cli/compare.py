@@ -95,7 +95,7 @@ def compare(config: Path | None, out: Path | None, no_report: bool, form: str, *
     from optbench.cli.progress import Display
     from optbench.cli.results import exit_status, print_runs
     from optbench.comparison.experiment import Experiment
-    from optbench.comparison.runner import conduct
+    from optbench.comparison.runner import run_experiment
     from optbench.execution.executors import Resources
     from optbench.reporting.provenance import caveats
 
@@ -110,7 +110,7 @@ def compare(config: Path | None, out: Path | None, no_report: bool, form: str, *
         overrides = {"methods": (), "families": (), **overrides}
     with claimed_output() as output:
         with Display() as display:
-            done = conduct(
+            done = run_experiment(
                 replace(experiment, **overrides), display, resources, out=out or "new", report=not no_report
             )
             for caveat in caveats(done.runs):

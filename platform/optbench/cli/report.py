@@ -52,9 +52,9 @@ def report(
             import matplotlib
 
             matplotlib.use("agg")  # no window, whatever the user's own settings
-            from optbench.reporting.figure_set import Gallery
+            from optbench.reporting.figure_set import FigureSet
 
-            count = Gallery(runs).save(folder / "figures", figures)
+            count = FigureSet(runs).save(folder / "figures", figures)
             click.echo(f"Figures written to {folder / 'figures'}: {count}.", err=True)
     raise SystemExit(exit_status(runs))
 

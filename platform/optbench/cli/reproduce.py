@@ -67,7 +67,7 @@ def reproduce(
     from optbench.storage.folder import results_folder, write_whole
     from optbench.storage.settings import Settings
     from optbench.tools.reproduce import runner
-    from optbench.tools.reproduce.outcomes import Outcome
+    from optbench.tools.reproduce.outcomes import ClaimStatus
     from optbench.tools.reproduce.planning import Planner
     from optbench.tools.reproduce.terminal import study_sheet
     from optbench.tools.reproduce.wording import as_data, tally
@@ -101,7 +101,7 @@ def reproduce(
         click.echo(f"{tally(done)} {where}", file=output if form == "table" else None, err=form != "table")
     if len(done) < len(studies):
         raise SystemExit(INTERRUPTED)
-    raise SystemExit(int(any(study.outcome is Outcome.DIFFERS for study in done)))
+    raise SystemExit(int(any(study.outcome is ClaimStatus.DIFFERS for study in done)))
 
 
 def _print(output: TextIO, form: str, done: Sequence["Reproduction"]) -> None:

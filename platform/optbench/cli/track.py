@@ -10,7 +10,7 @@ from optbench.cli.streams import notify
 from optbench.contract.errors import InputError
 
 if TYPE_CHECKING:
-    from optbench.tools.track.regressions import Ruling
+    pass
 
 
 @click.command()
@@ -59,7 +59,7 @@ def track(span: str | None, reference: str | None, serve: bool, port: int, machi
         _serve(project.site, port)
 
 
-def _announce(ruling: "Ruling", reference: str) -> None:
+def _announce(ruling: "RegressionReport", reference: str) -> None:
     for note in ruling.notes:
         notify(note)
     for line in (*ruling.better, *ruling.worse):

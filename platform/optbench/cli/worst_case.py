@@ -85,14 +85,16 @@ def worst_case(
     from optbench.cli.printing import print_sheet
     from optbench.tools.worst_case.api import inquire, one_method
     from optbench.tools.worst_case.output import record, sheet
-    from optbench.tools.worst_case.specification import FunctionClass, Question, start_weight
+    from optbench.tools.worst_case.specification import FunctionClass, WorstCaseSpec, start_weight
 
     with claimed_output() as output:
         catalog = Catalog.load(plugins)
         for notice in catalog.notices:
             notify(notice)
         method = one_method(catalog, name)
-        question = Question(FunctionClass.chosen(method, kind, mu), steps, measure, best, start_weight(start))
+        question = WorstCaseSpec(
+            FunctionClass.chosen(method, kind, mu), steps, measure, best, start_weight(start)
+        )
         inquiry = inquire(method, question, max_calls, timeout)
         describe = record if form in ("json", "csv") else sheet
         print_sheet(output, form, describe(inquiry, [str(file) for file in plugins]))

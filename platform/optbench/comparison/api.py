@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from optbench.comparison.experiment import Experiment
 from optbench.comparison.progress import Progress
 from optbench.comparison.results import Results
-from optbench.comparison.runner import conduct
+from optbench.comparison.runner import run_experiment
 from optbench.contract.method import Method
 from optbench.contract.problem import Problem
 from optbench.execution.executors import Resources
@@ -77,7 +77,9 @@ def compare(
         exact=exact,
     )
     folder = None if out is None else Path(out).expanduser()
-    conducted = conduct(experiment, Progress(), Resources(jobs, memory, scheduler), out=folder, report=report)
+    conducted = run_experiment(
+        experiment, Progress(), Resources(jobs, memory, scheduler), out=folder, report=report
+    )
     if conducted.unmade:
         raise KeyboardInterrupt
     for caveat in caveats(conducted.runs):

@@ -12,7 +12,7 @@ import numpy as np
 from optbench.comparison.cache_keys import fingerprint
 from optbench.comparison.planning import Planned
 from optbench.comparison.progress import Progress
-from optbench.comparison.spill import Shelf, take
+from optbench.comparison.spill import SpillBuffer, take
 from optbench.instances.instance import Instance
 from optbench.instances.reference import Judge
 from optbench.instances.resolution import Resolution
@@ -44,18 +44,18 @@ class _Entry:
     def run(self, run: Run) -> None:
         self._run, self.is_saved = run, False
 
-    def shelve(self, shelf: Shelf) -> None:
+    def shelve(self, shelf: SpillBuffer) -> None:
         self._run = shelf.put(self.run)
 
 
-class Ledger:
+class RunCollector:
     """The runs of one comparison."""
 
     def __init__(self, planned: Sequence[Planned], store: Store | None, progress: Progress) -> None:
         self._planned = {item.job: item for item in planned}
         self._store, self._progress = store, progress
         self._entries: dict[Job, _Entry] = {}
-        self._shelf = Shelf()
+        self._shelf = SpillBuffer()
         self._resolution = cache(Resolution)
         self._fingerprint = cache(fingerprint)
 
@@ -118,7 +118,7 @@ class Ledger:
         entries = (self._entries[job] for job in self._planned if job in self._entries)
         return [entry.path.name for entry in entries if entry.path]
 
-    def settle(self) -> list[Run]:
+    def finalize(self) -> list[Run]:
         """Lower any estimate that a run has beaten, judge over the seeds, and return the runs as planned."""
         entries = [self._entries[job] for job in self._planned if job in self._entries]
         groups: dict[Instance, dict[str, list[_Entry]]] = {}
@@ -155,7 +155,7 @@ class Ledger:
             key=self._planned[job].key,
             series=self._planned[job].series,
             code=self._planned[job].code,
-            fingerprint=self._fingerprint(job.instance, job.instance.judge.lowest),
+            fingerprint=self._fingerprint(job.instance, job.instance.judge.f_star),
             problem=job.instance.facts(judge),
             method=choice.label,
             family=choice.family,
@@ -178,7 +178,7 @@ class Ledger:
         for entry, case, scored in zip(seeds, cases, scores, strict=True):
             entry.run = replace(entry.run, problem=case.job.instance.facts(case.judge), score=scored)
             if lowered:
-                changed = self._fingerprint(case.job.instance, lowered.lowest)
+                changed = self._fingerprint(case.job.instance, lowered.f_star)
                 entry.run = replace(entry.run, fingerprint=changed, resolution=_levels(case, scored))
 
     def _lowered(self, instance: Instance, entries: Sequence[_Entry]) -> Judge | None:
@@ -201,7 +201,7 @@ class Ledger:
         )
         self._progress.notice(
             f"On {instance.choice.label}, {best.run.method} beat the estimate of f* by "
-            f"{judge.lowest - value:.2g}, so all runs on it were scored again."
+            f"{judge.f_star - value:.2g}, so all runs on it were scored again."
         )
         return lowered
 

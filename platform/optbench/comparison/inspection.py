@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from optbench.catalog.applicability import misfit
+from optbench.catalog.applicability import why_inapplicable
 from optbench.catalog.descriptions import describe, describe_lower_bound
 from optbench.catalog.method_choices import choose_methods
 from optbench.catalog.problem_choices import ProblemChoice, choose_problems
@@ -64,7 +64,7 @@ def _instance(catalog: Catalog, choice: ProblemChoice) -> dict[str, Any]:
         "optimum_basis": facts.optimum_basis,
         "lower_bounds": [describe_lower_bound(lower) for lower in instance.judge.problem.lower_bounds],
         "families": sorted(
-            {m.family for m in choose_methods(catalog, ["all"]) if misfit(m, problem) is None}
+            {m.family for m in choose_methods(catalog, ["all"]) if why_inapplicable(m, problem) is None}
         ),
         "plugin": described["plugin"],
         "parameters": described["parameters"],

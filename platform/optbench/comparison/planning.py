@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import chdir, nullcontext
 from dataclasses import dataclass
 
-from optbench.catalog.applicability import is_random, misfit
+from optbench.catalog.applicability import is_random, why_inapplicable
 from optbench.catalog.method_choices import MethodChoice, choose_methods, featured_methods
 from optbench.catalog.problem_choices import DEFAULT_SUITE, choose_problems
 from optbench.catalog.registry import Catalog
@@ -22,18 +22,18 @@ class Planned:
     """A job, why it is to be skipped if it is, and the digests and the command to store with its run."""
 
     job: Job
-    misfit: str | None = None
+    why_inapplicable: str | None = None
     key: str | None = None
     series: str = ""
     code: str | None = None
     command: str | None = None
 
     @classmethod
-    def of(cls, job: Job, misfit: str | None, keys: Keys | None, command: str | None) -> "Planned":
+    def of(cls, job: Job, why_inapplicable: str | None, keys: Keys | None, command: str | None) -> "Planned":
         """Digest the job. One that cannot be digested gets a series that no other comparison has."""
         series, code = (keys.series(job), keys.code(job)) if keys else (None, None)
         key = series and run_key(series, job.seed)
-        return cls(job, misfit, key, series or lone_series(job), code, command)
+        return cls(job, why_inapplicable, key, series or lone_series(job), code, command)
 
 
 def plan(experiment: Experiment, progress: Progress, *, with_keys: bool) -> list[Planned]:
@@ -71,7 +71,7 @@ def _jobs(
     instance: Instance, methods: Sequence[MethodChoice], seeds: int
 ) -> Iterator[tuple[Job, str | None]]:
     for method in methods:
-        why = misfit(method, instance.problem)
+        why = why_inapplicable(method, instance.problem)
         if why is None and is_random(method, instance.problem):
             yield from ((Job(instance, method, seed), None) for seed in range(seeds))
         elif why is None or method.named:

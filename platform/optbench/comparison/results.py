@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from optbench.reporting.figure_set import Gallery
+    from optbench.reporting.figure_set import FigureSet
 
 _WIDTH = 110
 
@@ -88,10 +88,10 @@ class Results:
         return self._gallery.sensitivity(problem, method, parameter)
 
     @cached_property
-    def _gallery(self) -> Gallery:
-        from optbench.reporting.figure_set import Gallery
+    def _gallery(self) -> FigureSet:
+        from optbench.reporting.figure_set import FigureSet
 
-        return Gallery(self._runs)
+        return FigureSet(self._runs)
 
     def __repr__(self) -> str:
         return ranked_table(self._runs, _WIDTH).plain

@@ -7,7 +7,7 @@ from typing import Literal
 
 from threadpoolctl import threadpool_limits
 
-from optbench.comparison.collector import Ledger
+from optbench.comparison.collector import RunCollector
 from optbench.comparison.experiment import Experiment
 from optbench.comparison.planning import Planned, plan
 from optbench.comparison.progress import Noting, Progress
@@ -17,7 +17,7 @@ from optbench.running.job import Job
 from optbench.running.readout import Finished, unmade
 from optbench.storage.environment import environment, now, place
 from optbench.storage.folder import INDEX, Index, Store, check_folder, results_folder
-from optbench.storage.records import Ending, Run, Status
+from optbench.storage.records import Run, Status, Termination
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Conducted:
     unmade: int
 
 
-def conduct(
+def run_experiment(
     experiment: Experiment,
     progress: Progress,
     resources: Resources,
@@ -80,29 +80,29 @@ def execute(
     planned: Sequence[Planned], store: Store | None, executor: Executor, progress: Progress, repeats: int = 1
 ) -> Executed:
     """Make every run that is not in the store. Ctrl-C ends it early, with the finished runs kept."""
-    ledger = Ledger(planned, store, progress)
+    collector = RunCollector(planned, store, progress)
     with threadpool_limits(1):  # also for the libraries that building the problems loaded
-        missing = [item for item in planned if not ledger.reuse(item.job)]
+        missing = [item for item in planned if not collector.reuse(item.job)]
         try:
-            _make(missing, len(planned), ledger, executor, progress)
-            _repeat(repeats, ledger, executor, progress)
+            _make(missing, len(planned), collector, executor, progress)
+            _repeat(repeats, collector, executor, progress)
             is_interrupted = False
         except KeyboardInterrupt:
             is_interrupted = True
-            progress.notice(f"Interrupted after {len(ledger)} of {len(planned)} runs.")
-        runs = ledger.settle()
-    untimed = len(ledger.timed_less_than(repeats, executor.may_use)) if is_interrupted else 0
-    return Executed(runs, ledger.files, len(planned) - len(missing), len(planned) - len(runs) + untimed)
+            progress.notice(f"Interrupted after {len(collector)} of {len(planned)} runs.")
+        runs = collector.finalize()
+    untimed = len(collector.timed_less_than(repeats, executor.may_use)) if is_interrupted else 0
+    return Executed(runs, collector.files, len(planned) - len(missing), len(planned) - len(runs) + untimed)
 
 
 def _make(
-    missing: Sequence[Planned], total: int, ledger: Ledger, executor: Executor, progress: Progress
+    missing: Sequence[Planned], total: int, collector: RunCollector, executor: Executor, progress: Progress
 ) -> None:
     commands = {item.job: item.command for item in missing}
 
     def deliver(finished: Finished) -> None:
         job = finished.job
-        ledger.add(
+        collector.add(
             job,
             finished.recording,
             environment(
@@ -112,24 +112,26 @@ def _make(
         )
 
     def tick(active: list[Job]) -> None:
-        progress.running(len(ledger), total, [job.choice.label for job in active])
+        progress.running(len(collector), total, [job.choice.label for job in active])
 
     for item in missing:
-        if item.misfit is not None:
-            deliver(Finished(item.job, unmade(Ending(Status.SKIPPED, item.misfit)), place=place(1)))
-    executor.make_runs((item.job for item in missing if item.misfit is None), deliver, tick)
+        if item.why_inapplicable is not None:
+            deliver(
+                Finished(item.job, unmade(Termination(Status.SKIPPED, item.why_inapplicable)), place=place(1))
+            )
+    executor.make_runs((item.job for item in missing if item.why_inapplicable is None), deliver, tick)
     tick([])
 
 
-def _repeat(repeats: int, ledger: Ledger, executor: Executor, progress: Progress) -> None:
+def _repeat(repeats: int, collector: RunCollector, executor: Executor, progress: Progress) -> None:
     """Time the solved runs again in rounds, so that a slow spell of the machine falls on all alike."""
 
     def deliver(finished: Finished) -> None:
-        ledger.add_repeat(finished.job, finished.recording, finished.place)
+        collector.add_repeat(finished.job, finished.recording, finished.place)
 
     def tick(active: list[Job]) -> None:
         labels = [f"{job.choice.label} (timing {times} of {repeats})" for job in active]
-        progress.running(len(ledger), len(ledger), labels)
+        progress.running(len(collector), len(collector), labels)
 
     for times in range(2, repeats + 1):
-        executor.make_runs(ledger.timed_less_than(times, executor.may_use), deliver, tick)
+        executor.make_runs(collector.timed_less_than(times, executor.may_use), deliver, tick)

@@ -13,7 +13,7 @@ from optbench.storage.records import Run
 _BOARD = 2**24  # bytes
 
 
-class Shelf:
+class SpillBuffer:
     """Shared memory in boards, each of which is freed with the last run that is taken from it."""
 
     def __init__(self) -> None:

@@ -21,7 +21,7 @@ from optbench.running.driver import timeout_ending
 from optbench.running.job import Job
 from optbench.running.readout import Finished, read_out, unmade
 from optbench.running.trace_buffer import FINISHING, FOOTPRINT, STARTED
-from optbench.storage.records import Ending, Status
+from optbench.storage.records import Status, Termination
 from optbench.storage.settings import count
 
 _GRACE = 0.5
@@ -45,29 +45,31 @@ class _Active:
         """Return the run if its process has ended, or has had to be killed."""
         status, now = self.child.poll(), time.perf_counter()
         if status is not None:
-            ending = Ending(Status.FAILED, _crash(status))
+            ending = Termination(Status.FAILED, _crash(status))
         elif self.memory and self._growth(now) > self.memory:
-            ending = Ending(Status.FAILED, excess_reason(self.memory))
+            ending = Termination(Status.FAILED, excess_reason(self.memory))
         elif now >= self._deadline():
             ending = timeout_ending(self.job)
         else:
             return None
         self.child.close()
-        finished = read_out(self.job, self.child.journal, ending, now)
+        finished = read_out(self.job, self.child.buffer, ending, now)
         if self.memory and _was_refused_memory(finished.recording.ending):
-            ending = Ending(Status.FAILED, f"{excess_reason(self.memory)} {finished.recording.ending.reason}")
+            ending = Termination(
+                Status.FAILED, f"{excess_reason(self.memory)} {finished.recording.ending.reason}"
+            )
             return replace(finished, recording=replace(finished.recording, ending=ending))
         return finished
 
     def _growth(self, now: float) -> float:
-        at_start = self.child.journal.header[FOOTPRINT]
+        at_start = self.child.buffer.header[FOOTPRINT]
         if not at_start or now - self.weighed < _WEIGHING:
             return 0.0
         self.weighed = now
         return footprint(self.child.pid) - at_start
 
     def _deadline(self) -> float:
-        header = self.child.journal.header
+        header = self.child.buffer.header
         if not header[STARTED]:
             return self.launched + _ASIDE
         return (
@@ -123,7 +125,7 @@ def _launch(job: Job, memory: int | None, active: list[_Active], deliver: Callab
         raise
     except Exception as error:
         reason = f"Its process could not be started: {describe_exception(error)}"
-        deliver(Finished(job, unmade(Ending(Status.FAILED, reason))))
+        deliver(Finished(job, unmade(Termination(Status.FAILED, reason))))
 
 
 def _close(active: Iterable[_Active]) -> None:
@@ -154,7 +156,7 @@ def deferred_interrupts() -> Iterator[list[int]]:
         raise KeyboardInterrupt
 
 
-def _was_refused_memory(ending: Ending) -> bool:
+def _was_refused_memory(ending: Termination) -> bool:
     return ending.status is Status.FAILED and ending.reason.partition(" ")[0].rstrip(":").endswith(
         "MemoryError"
     )

@@ -22,10 +22,10 @@ from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
 from optbench.execution.memory import cap_address_space, footprint
 from optbench.execution.threads import ONE_THREAD
-from optbench.running.driver import Outcome, drive
+from optbench.running.driver import ChildResult, drive
 from optbench.running.job import Job
-from optbench.running.trace_buffer import CAPACITY, FOOTPRINT, Journal
-from optbench.storage.records import Ending, Status
+from optbench.running.trace_buffer import CAPACITY, FOOTPRINT, TraceBuffer
+from optbench.storage.records import Status, Termination
 
 _SET_PARENT_DEATH_SIGNAL = 1
 _INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
@@ -38,7 +38,7 @@ _SPAWNED = (
 class Child(Protocol):
     """A process that is making a run."""
 
-    journal: Journal
+    buffer: TraceBuffer
     pid: int
 
     def poll(self) -> int | None:
@@ -60,14 +60,14 @@ class _Forked:
     """Inherits the built problem, so starting costs the same for any size of data."""
 
     def __init__(self, job: Job, memory: int | None) -> None:
-        self.journal = Journal(mmap.mmap(-1, CAPACITY), len(job.prices))
+        self.buffer = TraceBuffer(mmap.mmap(-1, CAPACITY), len(job.prices))
         self._status: int | None = None
         parent = os.getpid()
         _flush()
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # idle BLAS threads
             self.pid = os.fork()
         if self.pid == 0:
-            _live(job, self.journal, parent, memory)
+            _child_main(job, self.buffer, parent, memory)
 
     def poll(self) -> int | None:
         if self._status is None:
@@ -92,7 +92,7 @@ class _Spawned:
         (folder / "job").write_bytes(pickled)
         with (folder / "journal").open("wb") as file:
             file.truncate(CAPACITY)
-        self.journal = _journal_in(folder, len(job.prices))
+        self.buffer = _buffer_in(folder, len(job.prices))
         command = [
             sys.executable,
             "-c",
@@ -115,29 +115,29 @@ class _Spawned:
 
 def serve(folder: str, kinds: int, parent: int) -> NoReturn:
     """Make the run that a spawned process finds in its folder."""
-    journal = _journal_in(Path(folder), kinds)
+    buffer = _buffer_in(Path(folder), kinds)
     try:
         job, memory = pickle.loads(Path(folder, "job").read_bytes())
     except Exception as error:
         reason = f"It could not be loaded in a fresh process: {describe_exception(error)}"
-        journal.append(Outcome(Ending(Status.FAILED, reason), (0.0, 0.0)))
+        buffer.append(ChildResult(Termination(Status.FAILED, reason), (0.0, 0.0)))
         _exit(1)
-    _live(job, journal, parent, memory)
+    _child_main(job, buffer, parent, memory)
 
 
-def _journal_in(folder: Path, kinds: int) -> Journal:
+def _buffer_in(folder: Path, kinds: int) -> TraceBuffer:
     with (folder / "journal").open("r+b") as file:
-        return Journal(mmap.mmap(file.fileno(), CAPACITY), kinds)
+        return TraceBuffer(mmap.mmap(file.fileno(), CAPACITY), kinds)
 
 
-def _live(job: Job, journal: Journal, parent: int, memory: int | None) -> NoReturn:
+def _child_main(job: Job, buffer: TraceBuffer, parent: int, memory: int | None) -> NoReturn:
     """Make the run, and exit without ever returning into the code of the parent."""
     try:
         _detach(parent)
         if memory:
             cap_address_space(memory)
-            journal.header[FOOTPRINT] = footprint(os.getpid())
-        drive(job, journal, partial(_exit, 0))
+            buffer.header[FOOTPRINT] = footprint(os.getpid())
+        drive(job, buffer, partial(_exit, 0))
     except BaseException:
         traceback.print_exc()
     finally:

@@ -12,7 +12,7 @@ from optbench.instances.copying import Copy, independent_copy
 from optbench.instances.measures import violation_of
 from optbench.instances.reference import Judge
 from optbench.instances.search_regions import enclosed
-from optbench.storage.records import ProblemFacts
+from optbench.storage.records import ProblemInfo
 from optbench.storage.settings import Settings
 
 _SHARED = "it cannot be copied, so the host's measuring may warm its caches and shorten the times"
@@ -58,18 +58,18 @@ class Instance:
             problem = replace(problem, optimum=judge.optimum, minimizer=judge.problem.minimizer)
         return cls(choice, enclosed(problem), judge, copy.content, copy.numbers)
 
-    def facts(self, judge: Judge) -> ProblemFacts:
+    def facts(self, judge: Judge) -> ProblemInfo:
         """Describe the problem as a judge sees it: the instance's own, or one that was settled later."""
         problem, optimum = judge.problem, judge.optimum
         notes = list(self.problem.notes)
         if "set" in problem.shape and violation_of(problem) is None:
             notes.append("feasibility is not checked: the problem gives neither violation= nor a projection")
-        return ProblemFacts(
+        return ProblemInfo(
             label=self.choice.label,
             dimension=problem.start.size,
             constants=true_constants(problem),
             properties=sorted(true_properties(problem)),
-            optimum=judge.lowest,
+            optimum=judge.f_star,
             no_optimum=optimum.value if optimum and isinstance(optimum.value, str) else None,
             optimum_kind=optimum.kind if optimum else None,
             optimum_accuracy=judge.accuracy,

@@ -14,7 +14,7 @@ from optbench.contract.problem import Optimum, Problem
 from optbench.instances.measures import FEASIBLE, measures_of, objective_of
 from optbench.instances.reference_solver import estimate
 from optbench.instances.search_regions import enclosed
-from optbench.storage.records import Ending, Status, Trace
+from optbench.storage.records import Status, Termination, Trace
 from optbench.storage.settings import FINEST_TOL, Settings
 
 _BLOW_UP = 1e12
@@ -51,7 +51,7 @@ class Judge:
             judge = cls(problem, settings, at_start, _precision(problem, at_start["value"]))
         if judge.refutes_optimum(at_start):
             raise InputError(
-                f"its optimum, {judge.lowest}, is above the value at its start, {at_start['value']}"
+                f"its optimum, {judge.f_star}, is above the value at its start, {at_start['value']}"
             )
         return judge
 
@@ -61,7 +61,7 @@ class Judge:
         return self.problem.optimum if isinstance(self.problem.optimum, Optimum) else None
 
     @cached_property
-    def lowest(self) -> float:
+    def f_star(self) -> float:
         """f*, or NaN if it is unknown or there is none."""
         return math.nan if self.optimum is None or isinstance(self.optimum.value, str) else self.optimum.value
 
@@ -73,24 +73,24 @@ class Judge:
     @cached_property
     def initial_gap(self) -> float:
         """f(start) − f*."""
-        return self.at_start["value"] - self.lowest
+        return self.at_start["value"] - self.f_star
 
     @cached_property
-    def from_outside(self) -> bool:
+    def allows_infeasible(self) -> bool:
         """Whether infeasible points are expected, so that the initial gap is no scale for the error."""
         return "constraints" in self.problem.shape or not is_feasible(self.at_start)
 
     @cached_property
     def starts_optimal(self) -> bool:
         """Whether the start is a solution, to rounding."""
-        is_exact = self.at_start.get("violation", 0) <= EPSILON if self.from_outside else True
-        return is_exact and self.initial_gap <= 4 * EPSILON * abs(self.lowest)
+        is_exact = self.at_start.get("violation", 0) <= EPSILON if self.allows_infeasible else True
+        return is_exact and self.initial_gap <= 4 * EPSILON * abs(self.f_star)
 
     @cached_property
     def scale(self) -> float:
         """What the gap is divided by to give the error."""
-        if self.from_outside or self.starts_optimal or math.isinf(self.initial_gap):
-            return 1 + abs(self.lowest)
+        if self.allows_infeasible or self.starts_optimal or math.isinf(self.initial_gap):
+            return 1 + abs(self.f_star)
         return self.initial_gap
 
     @cached_property
@@ -101,54 +101,54 @@ class Judge:
 
     def errors(self, measured: Mapping[str, float]) -> tuple[float, float]:
         """Return a point's error, which `tol` tests, and the unscaled figure, which `atol` tests."""
-        gap, violation = measured["value"] - self.lowest, measured.get("violation", 0.0)
+        gap, violation = measured["value"] - self.f_star, measured.get("violation", 0.0)
         if math.isnan(gap) or math.isnan(violation):
             return math.nan, math.nan
-        if self.from_outside or violation > FEASIBLE:
+        if self.allows_infeasible or violation > FEASIBLE:
             return max(abs(gap) / self.scale, violation), max(abs(gap), violation)
         if gap <= 0 or (self.starts_optimal and gap <= self.initial_gap):
             return 0.0, 0.0
         return gap / self.scale, gap
 
-    def ending(self, measured: Mapping[str, float]) -> Ending | None:
+    def ending(self, measured: Mapping[str, float]) -> Termination | None:
         """Return how a run ends at a point with these measures, or None if it goes on."""
         value = measured["value"]
         if not math.isfinite(value):
             return (
-                Ending(Status.DIVERGED, f"The objective is {_name(value)}.")
+                Termination(Status.DIVERGED, f"The objective is {_name(value)}.")
                 if is_feasible(measured)
                 else None
             )
         if self.refutes_optimum(measured):
-            return Ending(
+            return Termination(
                 Status.FAILED,
-                f"A feasible point has a value {self.lowest - value:.3g} better than the problem's optimum, "
+                f"A feasible point has a value {self.f_star - value:.3g} better than the problem's optimum, "
                 "so the problem is wrong.",
             )
         error, unscaled = self.errors(measured)
         if self.starts_optimal and error <= 4 * EPSILON:
-            return Ending(Status.SOLVED, "The start is already optimal.")
+            return Termination(Status.SOLVED, "The start is already optimal.")
         return self._reached(error, unscaled, measured)
 
     @cached_property
     def huge_error(self) -> float:
         """The error above which a run that keeps rising has blown up."""
-        return (_BLOW_UP_OUTSIDE if self.from_outside else _BLOW_UP) * self.initial_error
+        return (_BLOW_UP_OUTSIDE if self.allows_infeasible else _BLOW_UP) * self.initial_error
 
     @cached_property
-    def uneventful(self) -> tuple[float, float]:
+    def no_stop_interval(self) -> tuple[float, float]:
         """Values between these two are, at a feasible point, too high to end a run and too low to alarm."""
-        if math.isnan(self.lowest):
+        if math.isnan(self.f_star):
             return -math.inf, math.inf
-        if self.from_outside or self.starts_optimal:
+        if self.allows_infeasible or self.starts_optimal:
             return math.inf, -math.inf
         reach = max(self.settings.tol * self.scale, self.settings.atol, self.accuracy)
-        return self.lowest + _MARGIN * reach, self.lowest + self.huge_error * self.scale / _MARGIN
+        return self.f_star + _MARGIN * reach, self.f_star + self.huge_error * self.scale / _MARGIN
 
     def error_column(self, trace: Trace) -> list[float]:
         """Return the error of each row."""
-        values, lowest, scale = trace.measures.get("value", []), self.lowest, self.scale
-        if self.from_outside or self.starts_optimal:
+        values, lowest, scale = trace.measures.get("value", []), self.f_star, self.scale
+        if self.allows_infeasible or self.starts_optimal:
             return [self.errors(trace.measured(row))[0] for row in range(len(values))]
         violations = trace.measures.get("violation") or [0.0] * len(values)
         return [
@@ -162,18 +162,18 @@ class Judge:
         """Tell whether a feasible point is clearly below an optimum that the problem states as true."""
         if self.optimum is None or self.optimum.kind == "estimated" or "constraints" in self.problem.shape:
             return False  # there, a tiny violation can buy a large gain
-        size = max(abs(self.lowest), abs(self.initial_gap) if math.isfinite(self.initial_gap) else 0.0)
+        size = max(abs(self.f_star), abs(self.initial_gap) if math.isfinite(self.initial_gap) else 0.0)
         margin = self.accuracy + max(_CLEARLY, 64 * self.epsilon) * size
-        return measured["value"] < self.lowest - margin and is_feasible(measured)
+        return measured["value"] < self.f_star - margin and is_feasible(measured)
 
     def beats_estimate(self, measured: Mapping[str, float]) -> bool:
         """Tell whether a feasible point is below an estimated optimum by more than rounding."""
         if self.optimum is None or self.optimum.kind != "estimated":
             return False
-        rounding = 64 * self.epsilon * max(abs(self.lowest), self.scale)
+        rounding = 64 * self.epsilon * max(abs(self.f_star), self.scale)
         # From outside, only a violation at rounding level cannot be what bought the gain.
-        is_inside = measured.get("violation", 0.0) <= (64 * EPSILON if self.from_outside else FEASIBLE)
-        return is_inside and -math.inf < measured["value"] < self.lowest - rounding
+        is_inside = measured.get("violation", 0.0) <= (64 * EPSILON if self.allows_infeasible else FEASIBLE)
+        return is_inside and -math.inf < measured["value"] < self.f_star - rounding
 
     def lowered(self, value: float, point: Vector | None) -> "Judge":
         """Return the judge for an estimate that a run has beaten, searching on from that run's point."""
@@ -181,9 +181,9 @@ class Judge:
         if point is not None and (found := estimate(self.problem, point)) and float(found[0].value) <= value:
             optimum = replace(found[0], basis=f"{basis}, refined by {found[0].basis}")
         else:
-            optimum = Optimum(value, "estimated", max(self.accuracy - (self.lowest - value), 0.0), basis)
+            optimum = Optimum(value, "estimated", max(self.accuracy - (self.f_star - value), 0.0), basis)
         # Distances were measured to the old minimizer, which stands only if it was all but optimal.
-        stands = self.lowest - float(optimum.value) <= FEASIBLE * self.scale
+        stands = self.f_star - float(optimum.value) <= FEASIBLE * self.scale
         problem = replace(self.problem, optimum=optimum, minimizer=self.problem.minimizer if stands else None)
         return replace(self, problem=problem)
 
@@ -192,17 +192,21 @@ class Judge:
         """The error of the start, or 1 if that is less."""
         return max(1.0, self.errors(self.at_start)[0])
 
-    def _reached(self, error: float, unscaled: float, measured: Mapping[str, float]) -> Ending | None:
+    def _reached(self, error: float, unscaled: float, measured: Mapping[str, float]) -> Termination | None:
         tol, atol = self.settings.tol, self.settings.atol
         if not (tol or atol):
             return None
         if self.accuracy <= self.target:
             if tol and error <= tol:
-                return Ending(Status.SOLVED, f"The error reached {tol:g}.")
-            return Ending(Status.SOLVED, f"The gap reached {atol:g}.") if atol and unscaled <= atol else None
-        is_inside = measured.get("violation", 0.0) <= (max(tol, atol) if self.from_outside else FEASIBLE)
-        if is_inside and abs(measured["value"] - self.lowest) <= self.accuracy:
-            return Ending(
+                return Termination(Status.SOLVED, f"The error reached {tol:g}.")
+            return (
+                Termination(Status.SOLVED, f"The gap reached {atol:g}.")
+                if atol and unscaled <= atol
+                else None
+            )
+        is_inside = measured.get("violation", 0.0) <= (max(tol, atol) if self.allows_infeasible else FEASIBLE)
+        if is_inside and abs(measured["value"] - self.f_star) <= self.accuracy:
+            return Termination(
                 Status.STOPPED,
                 f"It reached f* to the {self.accuracy:.1e} to which that is known; "
                 "a finer target cannot be judged.",

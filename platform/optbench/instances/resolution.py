@@ -39,7 +39,7 @@ class Resolution:
     @cached_property
     def _gap(self) -> float:
         judge = self._judge
-        size = abs(judge.lowest) + (abs(judge.initial_gap) if math.isfinite(judge.initial_gap) else 0.0)
+        size = abs(judge.f_star) + (abs(judge.initial_gap) if math.isfinite(judge.initial_gap) else 0.0)
         # A step g/L is lost once it is below the spacing of the numbers in x, and then f − f* ≤ ‖g‖²/(2μ).
         stall = (self._rounding * self._L * self._size) ** 2 / (2 * self._mu) if self._mu else 0.0
         return judge.accuracy + self._rounding * size + stall + 16 * self._jitter()

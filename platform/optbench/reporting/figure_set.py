@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 
 from optbench.analysis import profiles
 from optbench.analysis.convergence import courses_of
-from optbench.analysis.cost_to_target import CURRENCIES, By
+from optbench.analysis.cost_to_target import METRICS, Metric
 from optbench.analysis.lower_envelopes import shades_of
-from optbench.analysis.ranking import Standing, standings
+from optbench.analysis.ranking import MethodResult, standings
 from optbench.analysis.sensitivity import grids
 from optbench.contract.errors import InputError
 from optbench.reporting.figures import convergence_figure, profile_figure, sweep_figure
@@ -26,7 +26,7 @@ _SAVING: dict[Any, Any] = {"pdf.fonttype": 42, "svg.hashsalt": "optbench", "save
 _SLUG_LENGTH = 80
 
 
-class Gallery:
+class FigureSet:
     """Draws figures in which a method looks the same throughout."""
 
     def __init__(self, runs: Sequence[Run]) -> None:
@@ -46,10 +46,10 @@ class Gallery:
         x = _one_of("x", x or default_axis(courses), dict.fromkeys(a for a, measure in views if measure == y))
         return convergence_figure(courses, shades_of(ranking), self._styles, (x, y), guarantees=guarantees)
 
-    def profile(self, kind: str, by: By, tol: float | None) -> Figure:
+    def profile(self, kind: str, by: Metric, tol: float | None) -> Figure:
         """Draw a profile over all problems."""
         _one_of("kind", kind, _KINDS)
-        _one_of("by", by, CURRENCIES)
+        _one_of("by", by, METRICS)
         if not profiles.can_profile(self._rankings, tol):
             offered = ", ".join(map(str, profiles.tolerances(self._rankings))) or "none"
             raise InputError(
@@ -99,11 +99,11 @@ class Gallery:
                 yield f"sensitivity-{short}-{names}", sweep_figure(sweep, label)
         if len(profiles.judged(self._rankings)) > 1:
             for tol in profiles.tolerances(self._rankings)[:1]:
-                for by in CURRENCIES:
+                for by in METRICS:
                     if profiles.Efforts.of(self._rankings, by, tol).methods:
                         yield from ((f"{kind}-profile-{by}", self.profile(kind, by, tol)) for kind in _KINDS)
 
-    def _ranking(self, problem: str | None) -> Sequence[Standing]:
+    def _ranking(self, problem: str | None) -> Sequence[MethodResult]:
         return self._rankings[_one_of("problem", problem, self._rankings)]
 
 

@@ -15,10 +15,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from optbench.analysis.convergence import Course, resolutions
-from optbench.analysis.lower_envelopes import Shade
+from optbench.analysis.convergence import ConvergenceCurve, resolutions
+from optbench.analysis.lower_envelopes import LowerEnvelope
 from optbench.analysis.profiles import Efforts, steps
-from optbench.analysis.sensitivity import Sweep
+from optbench.analysis.sensitivity import ParameterSweep
 from optbench.contract.arrays import Vector
 from optbench.reporting.styles import (
     PROFILE_AXES,
@@ -46,8 +46,8 @@ _Legend = list[tuple[str, Artist]]
 
 
 def convergence_figure(
-    courses: Sequence[Course],
-    shades: Sequence[Shade],
+    courses: Sequence[ConvergenceCurve],
+    shades: Sequence[LowerEnvelope],
     styles: Mapping[str, Style],
     view: tuple[str, str],
     *,
@@ -87,7 +87,7 @@ def _limits(heights: Vector, allowed: tuple[float, float]) -> tuple[float, float
 
 
 def _draw_course(
-    axes: Axes, course: Course, view: tuple[str, str], look: dict[str, Any], *, guarantees: bool
+    axes: Axes, course: ConvergenceCurve, view: tuple[str, str], look: dict[str, Any], *, guarantees: bool
 ) -> Line2D:
     axis, measure = view
     shown = course.axes[axis] > 0
@@ -129,7 +129,7 @@ def profile_figure(efforts: Efforts, kind: str, level: str, styles: Mapping[str,
     return figure
 
 
-def sweep_figure(sweep: Sweep, problem: str) -> Figure:
+def sweep_figure(sweep: ParameterSweep, problem: str) -> Figure:
     """Draw the effort to the target against a parameter, with the unsolved settings above the frame."""
     is_text = sweep.scale == "category"
     x = np.arange(len(sweep.values)) if is_text else np.array(sweep.values)

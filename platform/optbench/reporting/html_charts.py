@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from optbench.analysis.convergence import Course, resolutions
+from optbench.analysis.convergence import ConvergenceCurve, resolutions
 from optbench.analysis.lower_envelopes import shades_of
 from optbench.analysis.profiles import Efforts, steps
-from optbench.analysis.ranking import Standing
-from optbench.analysis.sensitivity import Sweep
+from optbench.analysis.ranking import MethodResult
+from optbench.analysis.sensitivity import ParameterSweep
 from optbench.contract.arrays import Vector
 from optbench.reporting.styles import (
     PROFILE_AXES,
@@ -45,7 +45,10 @@ class _Pool:
 
 
 def convergence_chart(
-    ranking: Sequence[Standing], courses: Sequence[Course], styles: Mapping[str, Style], buckets: int
+    ranking: Sequence[MethodResult],
+    courses: Sequence[ConvergenceCurve],
+    styles: Mapping[str, Style],
+    buckets: int,
 ) -> dict[str, Any] | None:
     """Return one problem's curves, bounds and floors, or None if nothing was measured."""
     measures = dict.fromkeys(
@@ -79,7 +82,7 @@ def convergence_chart(
     }
 
 
-def _curve(course: Course, style: Style, pool: _Pool) -> dict[str, Any]:
+def _curve(course: ConvergenceCurve, style: Style, pool: _Pool) -> dict[str, Any]:
     return {
         **_look(course.standing.method, style),
         "axes": pool.add_all(course.axes),
@@ -114,7 +117,7 @@ def profile_charts(efforts: Efforts, styles: Mapping[str, Style]) -> list[dict[s
     return charts
 
 
-def sweep_chart(sweep: Sweep) -> dict[str, Any]:
+def sweep_chart(sweep: ParameterSweep) -> dict[str, Any]:
     """Return a sensitivity plot. An effort is null where there is none, and `unsolved` says if it was run."""
     lines = [
         {

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from optbench.analysis import profiles
-from optbench.analysis.convergence import Course, courses_of
-from optbench.analysis.cost_to_target import CURRENCIES, to_target
-from optbench.analysis.ranking import Standing, standings
+from optbench.analysis.convergence import ConvergenceCurve, courses_of
+from optbench.analysis.cost_to_target import METRICS, to_target
+from optbench.analysis.ranking import MethodResult, standings
 from optbench.analysis.sensitivity import grids
 from optbench.reporting import html_charts, winners, wording
 from optbench.reporting.provenance import caveats, commands, provenance
@@ -55,7 +55,7 @@ def report_page(runs: Sequence[Run], notices: Sequence[str] = ()) -> str:
     )
 
 
-def _section(ranking: Sequence[Standing], styles: Mapping[str, Style], buckets: int) -> dict[str, Any]:
+def _section(ranking: Sequence[MethodResult], styles: Mapping[str, Style], buckets: int) -> dict[str, Any]:
     problem, ran = ranking[0].problem, [item for item in ranking if item.ran]
     courses = {course.standing.method: course for course in courses_of(ranking)}
     words = winners.distinctions(ranking)
@@ -63,7 +63,7 @@ def _section(ranking: Sequence[Standing], styles: Mapping[str, Style], buckets: 
         "label": problem.label,
         "about": "; ".join([wording.size_sentence(problem), *problem.notes]),
         "optimum": wording.optimum_sentence(problem),
-        "answers": [winners.answer(ranking, by) for by in CURRENCIES],
+        "answers": [winners.answer(ranking, by) for by in METRICS],
         "solved": f"{sum(item.is_solved for item in ran)} of {len(ran)}",
         "chart": html_charts.convergence_chart(ranking, list(courses.values()), styles, buckets),
         "lines": [
@@ -83,12 +83,12 @@ def _section(ranking: Sequence[Standing], styles: Mapping[str, Style], buckets: 
     }
 
 
-def _line(standing: Standing, course: Course | None) -> dict[str, Any]:
+def _line(standing: MethodResult, course: ConvergenceCurve | None) -> dict[str, Any]:
     share = standing.median(lambda run: run.oracle_seconds / run.seconds if run.seconds else math.nan)
     check, rate = (course and course.promised) or (None, None)
     return {
         **wording.cells(standing),
-        "spreads": {by: winners.spread(to_target(standing.runs, by), by) for by in CURRENCIES},
+        "spreads": {by: winners.spread(to_target(standing.runs, by), by) for by in METRICS},
         "share": round(100 * share) if math.isfinite(share) else None,
         "observed": wording.rate_phrase(course.observed_rate()) if course and course.is_sound else "",
         "promise": check,
@@ -103,7 +103,7 @@ def _across(rankings: profiles.Rankings, styles: Mapping[str, Style]) -> dict[st
         return None
     levels, views = profiles.tolerances(rankings), []
     for level, tol in enumerate(levels):
-        for by in CURRENCIES:
+        for by in METRICS:
             efforts = profiles.Efforts.of(rankings, by, tol)
             views.append(
                 {

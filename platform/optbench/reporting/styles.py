@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optbench.analysis.convergence import Course, Promise
-from optbench.analysis.cost_to_target import By
+from optbench.analysis.convergence import BoundCurve, ConvergenceCurve
+from optbench.analysis.cost_to_target import Metric
 from optbench.analysis.profiles import Efforts
-from optbench.analysis.ranking import Standing
+from optbench.analysis.ranking import MethodResult
 
 # Okabe and Ito's palette, less its yellow, which readers with any colour vision can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9")
@@ -36,8 +36,8 @@ _TITLES = {
     "gap": "gap f − f*",
     "distance": "distance to x*",
 }
-SWEEP_AXES: dict[By, str] = {"cost": "cost to the target", "time": "seconds to the target"}
-PROFILE_AXES: dict[tuple[str, By], str] = {
+SWEEP_AXES: dict[Metric, str] = {"cost": "cost to the target", "time": "seconds to the target"}
+PROFILE_AXES: dict[tuple[str, Metric], str] = {
     ("performance", "cost"): "cost / least cost on the problem",
     ("performance", "time"): "time / least time on the problem",
     ("data", "cost"): "cost / (dimension + 1)",
@@ -61,7 +61,7 @@ def style_at(index: int) -> Style:
     return Style(_COLOURS[index % len(_COLOURS)], symbol, marker, _DASHES[index % len(_DASHES)])
 
 
-def styles_of(rankings: Mapping[str, Sequence[Standing]]) -> dict[str, Style]:
+def styles_of(rankings: Mapping[str, Sequence[MethodResult]]) -> dict[str, Style]:
     """Give each method one style for all problems, in the order of rank, so that the best differ most."""
     methods = dict.fromkeys(item.method for ranking in rankings.values() for item in ranking if item.ran)
     return {method: style_at(index) for index, method in enumerate(methods)}
@@ -77,7 +77,7 @@ def axis_title(name: str) -> str:
     return f"{name.removeprefix('calls.')} calls" if name.startswith("calls.") else _TITLES.get(name, name)
 
 
-def promise_title(promise: Promise) -> str:
+def promise_title(promise: BoundCurve) -> str:
     """Name a guarantee, and say so if it is not about each point."""
     check, sense = promise.check, promise.sense
     marks = {"in expectation": sense.in_expectation, "best so far": sense.best_so_far}
@@ -90,7 +90,7 @@ def profile_label(efforts: Efforts, column: int) -> str:
     return efforts.methods[column] + f" (run on {ran} of {problems})" * (ran < problems)
 
 
-def window(courses: Sequence[Course], measure: str) -> tuple[float, float]:
+def window(courses: Sequence[ConvergenceCurve], measure: str) -> tuple[float, float]:
     """Return how low and how high an axis may go, so that a few extreme curves do not flatten the rest.
 
     Only a diverging run or a loose bound is cut at the top, and only in a crowd is a last leap far past
@@ -105,6 +105,6 @@ def window(courses: Sequence[Course], measure: str) -> tuple[float, float]:
     return targets.get(measure, 0.0) / _HEADROOM, min(float(np.fmax.reduce([0.0, *tops])) or _HUGE, _HUGE)
 
 
-def default_axis(courses: Sequence[Course]) -> str:
+def default_axis(courses: Sequence[ConvergenceCurve]) -> str:
     """Return cost, unless a method has none and so would vanish from the first view."""
     return "cost" if all(np.any(course.axes.get("cost", 0.0) > 0) for course in courses) else "time"

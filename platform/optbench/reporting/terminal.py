@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rich.text import Text
 
-from optbench.analysis.ranking import Standing, standings
+from optbench.analysis.ranking import MethodResult, standings
 from optbench.reporting.winners import answer_sentences
 from optbench.reporting.wording import COLUMNS, NUMERIC, cells, optimum_sentence, remarks, size_sentence
 from optbench.storage.records import Run
@@ -28,7 +28,7 @@ def ranked_table(runs: Iterable[Run], width: int) -> Text:
     return Text("\n\n").join(blocks)
 
 
-def _block(ranking: Sequence[Standing], width: int) -> Iterator[Text]:
+def _block(ranking: Sequence[MethodResult], width: int) -> Iterator[Text]:
     problem = ranking[0].runs[0].problem
     yield Text(problem.label, style="bold")
     yield from _wrapped("; ".join([size_sentence(problem), *problem.notes]), width, style="dim")

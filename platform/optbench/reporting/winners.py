@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from optbench.analysis.cost_to_target import CURRENCIES, By, has_cost
+from optbench.analysis.cost_to_target import METRICS, Metric, has_cost
 from optbench.analysis.intervals import Interval
-from optbench.analysis.ranking import Standing, winners
+from optbench.analysis.ranking import MethodResult, winners
 from optbench.analysis.sensitivity import grids
 from optbench.reporting.wording import breaches, effort, small
 from optbench.storage.records import Status
 
-_TITLES: dict[By, str] = {"cost": "cheapest", "time": "fastest"}
+_TITLES: dict[Metric, str] = {"cost": "cheapest", "time": "fastest"}
 _NAMED_TIES = 3
 
 
@@ -24,7 +24,7 @@ class Answer:
     caveats: list[str]
 
 
-def answer(ranking: Sequence[Standing], by: By) -> Answer:
+def answer(ranking: Sequence[MethodResult], by: Metric) -> Answer:
     """Return the winner by cost or by time."""
     solved = [item for item in ranking if item.is_solved]
     unpriced = [item.method for item in solved if by == "cost" and not all(map(has_cost, item.runs))]
@@ -39,16 +39,16 @@ def answer(ranking: Sequence[Standing], by: By) -> Answer:
     return Answer(first.method, f"{effort(interval.median, by)} {spread(interval, by)}".strip(), caveats)
 
 
-def spread(interval: Interval | None, by: By) -> str:
+def spread(interval: Interval | None, by: Metric) -> str:
     """Write the ends of an interval, if it has a width."""
     if interval is None or interval.low == interval.high:
         return ""
     return f"[{effort(interval.low, by)}, {effort(interval.high, by) if interval.high < math.inf else '∞'}]"
 
 
-def answer_sentences(ranking: Sequence[Standing]) -> Iterator[str]:
+def answer_sentences(ranking: Sequence[MethodResult]) -> Iterator[str]:
     """Yield what the order of a table does not show: ties and intervals, and the best of each grid."""
-    for by in CURRENCIES:
+    for by in METRICS:
         best = winners(ranking, by)
         if len(ranking) > 1 and any(interval.low < interval.high for _, interval in best):
             found = answer(ranking, by)
@@ -61,10 +61,10 @@ def answer_sentences(ranking: Sequence[Standing]) -> Iterator[str]:
             yield f"Tuned: {grid.best.method} is the best of {len(grid.members)} settings on this problem."
 
 
-def distinctions(ranking: Sequence[Standing]) -> dict[str, list[str]]:
+def distinctions(ranking: Sequence[MethodResult]) -> dict[str, list[str]]:
     """Return the words that each method has earned."""
     words: dict[str, list[str]] = {item.method: [] for item in ranking}
-    for by in CURRENCIES if sum(item.ran for item in ranking) > 1 else ():
+    for by in METRICS if sum(item.ran for item in ranking) > 1 else ():
         best = winners(ranking, by)
         for item, _ in best:
             words[item.method].append(_TITLES[by] + " (tied)" * (len(best) > 1))
@@ -73,22 +73,22 @@ def distinctions(ranking: Sequence[Standing]) -> dict[str, list[str]]:
     return words
 
 
-def alarms(standing: Standing) -> Iterator[str]:
+def alarms(standing: MethodResult) -> Iterator[str]:
     """Yield what casts doubt on a method or a problem: a failed run, or a broken bound."""
     if failed := next((run for run in standing.runs if run.status is Status.FAILED), None):
         yield f"Failed: {failed.score.ending.reason}"
     yield from breaches(standing)
 
 
-def _tuned(ranking: Sequence[Standing]) -> set[str]:
+def _tuned(ranking: Sequence[MethodResult]) -> set[str]:
     """The best of each grid, and any other member that wins, since it too is picked after the fact."""
     found = grids(ranking)
     members = {item.method for grid in found for item in grid.members}
-    firsts = {item.method for by in CURRENCIES if found for item, _ in winners(ranking, by)[:1]}
+    firsts = {item.method for by in METRICS if found for item, _ in winners(ranking, by)[:1]}
     return {grid.best.method for grid in found if grid.best} | (members & firsts)
 
 
-def _shortfall(ranking: Sequence[Standing]) -> str:
+def _shortfall(ranking: Sequence[MethodResult]) -> str:
     if not any(item.ran for item in ranking):
         return "every method was skipped"
     lead = "none solved it" + " with every seed" * any(item.answered for item in ranking)

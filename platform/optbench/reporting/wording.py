@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from optbench.analysis.cost_to_target import By
-from optbench.analysis.ranking import Standing
+from optbench.analysis.cost_to_target import Metric
+from optbench.analysis.ranking import MethodResult
 from optbench.kit.internal.rates import Rate
 from optbench.reporting.rows import signed
-from optbench.storage.records import ProblemFacts, Status, Verdict
+from optbench.storage.records import ProblemInfo, Status, Verdict
 from optbench.storage.settings import Settings
 
 COLUMNS = ("method", "status", "iterations", "cost", "time", "error", "theorem", "calls")
@@ -15,7 +15,7 @@ NUMERIC = ("iterations", "cost", "time", "error")
 NOTHING = "–"
 
 
-def cells(standing: Standing) -> dict[str, str]:
+def cells(standing: MethodResult) -> dict[str, str]:
     """Return a method's line of the table, by column."""
     if not standing.ran:
         return dict.fromkeys(COLUMNS, "") | {"method": standing.method, "status": Status.SKIPPED.value}
@@ -38,14 +38,14 @@ def cells(standing: Standing) -> dict[str, str]:
     }
 
 
-def remarks(standing: Standing) -> Iterator[str]:
+def remarks(standing: MethodResult) -> Iterator[str]:
     """Yield what a reader must know of a method's runs beyond its line."""
     if standing.worst.status not in (Status.SOLVED, Status.BUDGET, Status.TIMEOUT):
         yield standing.worst.score.ending.reason
     yield from breaches(standing)
 
 
-def breaches(standing: Standing) -> Iterator[str]:
+def breaches(standing: MethodResult) -> Iterator[str]:
     """Yield each theorem that a method's runs violated, and each lower bound that they beat."""
     violated: dict[int, str] = {}
     beaten: dict[int, str] = {}
@@ -63,7 +63,7 @@ def breaches(standing: Standing) -> Iterator[str]:
     yield from (*violated.values(), *beaten.values())
 
 
-def optimum_sentence(problem: ProblemFacts) -> str:
+def optimum_sentence(problem: ProblemInfo) -> str:
     """Say what f* is, and how that is known."""
     if problem.optimum_kind is None:
         return "f* is not known, so no error can be measured. If you know it, give optimum=."
@@ -78,7 +78,7 @@ def optimum_sentence(problem: ProblemFacts) -> str:
     return f"{name} = {signed(problem.optimum, problem.maximize):.12g}, {how}."
 
 
-def size_sentence(problem: ProblemFacts, constants: Sequence[str] = ("L", "mu", "M", "R")) -> str:
+def size_sentence(problem: ProblemInfo, constants: Sequence[str] = ("L", "mu", "M", "R")) -> str:
     """Give the dimension and the main constants."""
     known = (f"{name} = {problem.constants[name]:.4g}" for name in constants if problem.constants.get(name))
     return ", ".join([f"dimension {problem.dimension:,}", *known])
@@ -92,7 +92,7 @@ def target_phrase(settings: Settings) -> str:
     return " or ".join(tests) or "no target"
 
 
-def level_phrase(rankings: Mapping[str, Sequence[Standing]], tol: float | None) -> str:
+def level_phrase(rankings: Mapping[str, Sequence[MethodResult]], tol: float | None) -> str:
     """Name the tolerance of a profile, where None is the runs' own target."""
     if tol is not None:
         return f"error ≤ {tol:g}"
@@ -110,7 +110,7 @@ def rate_phrase(rate: Rate) -> str:
     return rate.kind
 
 
-def effort(figure: float, by: By) -> str:
+def effort(figure: float, by: Metric) -> str:
     """Write a cost or a time."""
     return amount(figure) if by == "cost" else duration(figure)
 
@@ -138,7 +138,7 @@ def small(error: float) -> str:
     return NOTHING if math.isnan(error) else "0" if error == 0 else f"{error:.1e}"
 
 
-def _calls(standing: Standing, kind: str) -> float:
+def _calls(standing: MethodResult, kind: str) -> float:
     return standing.median(lambda run: run.recording.effort.calls.get(kind, math.nan))
 
 

@@ -13,7 +13,7 @@ from numpy.random import Generator
 from optbench.contract.oracle import Oracle
 from optbench.contract.problem import Query
 from optbench.running.job import Job
-from optbench.running.trace_buffer import COUNTS, ORACLE_SECONDS, Journal
+from optbench.running.trace_buffer import COUNTS, ORACLE_SECONDS, TraceBuffer
 
 _ROUNDING = 1e-9
 """Fractional prices add up with rounding, which must not cost a run its last call."""
@@ -27,27 +27,27 @@ The stride is a prime, so that it does not fall into step with a method's patter
 _Function = Callable[..., Any]
 
 
-class Meter:
+class CallCounter:
     """Stands between a method and its oracles, and keeps the journal's tally.
 
     Its closures are on the method's clock, so the usual call, of one point, has a path of its own.
     """
 
-    def __init__(self, job: Job, journal: Journal, refuse: Callable[[], NoReturn]) -> None:
+    def __init__(self, job: Job, buffer: TraceBuffer, refuse: Callable[[], NoReturn]) -> None:
         budget = job.instance.judge.settings.budget
         self._left = sys.float_info.max if budget is None else budget * (1 + _ROUNDING)
-        self._job, self._tally, self._refuse = job, journal.tally, refuse
+        self._job, self._counters, self._refuse = job, buffer.counters, refuse
         self._slots = {kind: COUNTS + index for index, kind in enumerate(job.prices)}
 
     def oracle(self, rng: Generator) -> Oracle:
         """Return the oracles that the job's method declared."""
-        return Oracle({name: self._metered(query, rng) for name, query in self._job.queries.items()})
+        return Oracle({name: self._counted(query, rng) for name, query in self._job.queries.items()})
 
     def close(self) -> None:
         """Refuse every further call."""
         self._left = -math.inf
 
-    def _metered(self, query: Query, rng: Generator) -> _Function:
+    def _counted(self, query: Query, rng: Generator) -> _Function:
         function = partial(query.function, rng=rng) if query.random else query.function
         counts = query.counts or {}
         if list(counts.values()) == [1] and _takes_only_x(function):
@@ -55,11 +55,11 @@ class Meter:
         return self._of_anything(function, counts)
 
     def _of_one_point(self, function: _Function, kind: str) -> _Function:
-        tally, slot, price, timer = (
-            self._tally,
+        counters, slot, price, timer = (
+            self._counters,
             self._slots[kind],
             self._job.prices[kind],
-            _Timer(self._tally),
+            _Timer(self._counters),
         )
 
         def call(x: Any) -> Any:
@@ -67,7 +67,7 @@ class Meter:
             if left < 0.0:
                 self._refuse()
             self._left = left
-            tally[slot] += 1.0
+            counters[slot] += 1.0
             timer.wait -= 1
             return function(x) if timer.wait else timer.time(function, x)
 
@@ -75,7 +75,7 @@ class Meter:
         return call
 
     def _of_anything(self, function: _Function, counts: Mapping[str, int | Callable[..., int]]) -> _Function:
-        tally, timer = self._tally, _Timer(self._tally)
+        counters, timer = self._counters, _Timer(self._counters)
         parts = [(self._slots[kind], self._job.prices[kind], number) for kind, number in counts.items()]
         is_fixed = not any(map(callable, counts.values()))
 
@@ -96,7 +96,7 @@ class Meter:
                 self._refuse()
             self._left = left
             for slot, calls in made:
-                tally[slot] += calls
+                counters[slot] += calls
             timer.wait -= 1
             return function(*arguments, **named) if timer.wait else timer.time(function, *arguments, **named)
 
@@ -106,23 +106,23 @@ class Meter:
 class _Timer:
     """Times one oracle. `wait` counts down the calls to the next one that is timed."""
 
-    __slots__ = ("_last", "_streak", "_stride", "_tally", "wait")
+    __slots__ = ("_counters", "_last", "_streak", "_stride", "wait")
 
-    def __init__(self, tally: "memoryview[float]") -> None:
-        self._tally, self._streak, self._last = tally, 0, 0.0
+    def __init__(self, counters: "memoryview[float]") -> None:
+        self._counters, self._streak, self._last = counters, 0, 0.0
         self.wait = self._stride = 1
 
     def time(self, function: _Function, /, *arguments: Any, **named: Any) -> Any:
-        tally = self._tally
-        before = tally[ORACLE_SECONDS]
-        tally[ORACLE_SECONDS] -= perf_counter()
+        counters = self._counters
+        before = counters[ORACLE_SECONDS]
+        counters[ORACLE_SECONDS] -= perf_counter()
         try:
             return function(*arguments, **named)
         finally:
-            seconds = tally[ORACLE_SECONDS] + perf_counter() - before
+            seconds = counters[ORACLE_SECONDS] + perf_counter() - before
             is_quick = seconds < _QUICK
             # A slow call may have been interrupted, so it stands only for itself.
-            tally[ORACLE_SECONDS] = (
+            counters[ORACLE_SECONDS] = (
                 before + seconds + (self._stride - 1) * (seconds if is_quick else self._last)
             )
             self._streak, self._last = self._streak + 1 if is_quick else 0, seconds

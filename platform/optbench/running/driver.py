@@ -21,16 +21,16 @@ from optbench.contract.method import Certificate
 from optbench.instances.measures import measures_of
 from optbench.instances.reference import Judge
 from optbench.running.job import Job
-from optbench.running.recorder import Over, Recorder
+from optbench.running.recorder import Recorder, StopRun
 from optbench.running.stopwatch import discount_imports, readings
-from optbench.running.trace_buffer import FINISHING, STARTED, Journal
-from optbench.storage.records import Ending, Status
+from optbench.running.trace_buffer import FINISHING, STARTED, TraceBuffer
+from optbench.storage.records import Status, Termination
 
 _LONGEST_ALARM = 1e8
 
 
 @dataclass(frozen=True)
-class Revelation:
+class RevealedProblem:
     """A problem that was made up during the run: its pickled judge, and the measures by iteration."""
 
     judge: bytes
@@ -38,7 +38,7 @@ class Revelation:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ChildResult:
     """The closing entry of a journal. A later one replaces it.
 
     Attributes:
@@ -49,19 +49,19 @@ class Outcome:
         imported: The parts of SciPy that it loaded.
     """
 
-    ending: Ending
+    ending: Termination
     seconds: tuple[float, float]
     better_point: Vector | None = None
-    revelation: Revelation | None = None
+    revelation: RevealedProblem | None = None
     imported: tuple[str, ...] = ()
 
 
-def timeout_ending(job: Job) -> Ending:
+def timeout_ending(job: Job) -> Termination:
     """Return the ending of a run whose time is up."""
-    return Ending(Status.TIMEOUT, f"It ran for the {job.instance.judge.settings.timeout:g} s allowed.")
+    return Termination(Status.TIMEOUT, f"It ran for the {job.instance.judge.settings.timeout:g} s allowed.")
 
 
-def drive(job: Job, journal: Journal, leave: Callable[[], NoReturn]) -> NoReturn:
+def drive(job: Job, buffer: TraceBuffer, leave: Callable[[], NoReturn]) -> NoReturn:
     """Run the method, put its rows and its outcome in the journal, and end the process with `leave`."""
     # A method that draws from the global generators, against the contract, is at least repeatable.
     random.seed(job.seed or 0)
@@ -71,21 +71,26 @@ def drive(job: Job, journal: Journal, leave: Callable[[], NoReturn]) -> NoReturn
 
     def abandon() -> NoReturn:
         _set_alarm(0, signal.SIG_IGN)
-        _conclude(job, journal, recorder, loaded, None, None)
+        _conclude(job, buffer, recorder, loaded, None, None)
         leave()
 
-    recorder = Recorder(job, journal, abandon)
-    _conclude(job, journal, recorder, loaded, *_guarded(partial(_timed, job, journal, recorder)))
+    recorder = Recorder(job, buffer, abandon)
+    _conclude(job, buffer, recorder, loaded, *_guarded(partial(_timed, job, buffer, recorder)))
     leave()
 
 
 def _conclude(
-    job: Job, journal: Journal, recorder: Recorder, loaded: int, returned: object, ending: Ending | None
+    job: Job,
+    buffer: TraceBuffer,
+    recorder: Recorder,
+    loaded: int,
+    returned: object,
+    ending: Termination | None,
 ) -> None:
-    seconds = recorder.seconds or readings(journal, perf_counter())
+    seconds = recorder.seconds or readings(buffer, perf_counter())
     ending = recorder.ending or ending
     # Measuring the last point may take too long, and then this stands.
-    journal.append(Outcome(ending or Ending(Status.STOPPED, "It ended by itself."), seconds))
+    buffer.append(ChildResult(ending or Termination(Status.STOPPED, "It ended by itself."), seconds))
     if ending is None:
         verified, failure = _guarded(partial(_after_return, returned, job.instance.judge))
         ending = failure or verified
@@ -93,23 +98,23 @@ def _conclude(
     ending = _decisive(ending, at_last_point or failure)
     revelation = None
     if job.instance.problem.reveal is not None:
-        journal.header[FINISHING] = 1
+        buffer.header[FINISHING] = 1
         revelation, failure = _guarded(partial(_reveal, job, recorder.points))
         ending = failure or ending
     new = islice(reversed(sys.modules), max(len(sys.modules) - loaded, 0))
     imported = tuple(name for name in new if name.startswith("scipy.") and "._" not in name)
-    journal.append(Outcome(ending, seconds, recorder.better and recorder.better[1], revelation, imported))
+    buffer.append(ChildResult(ending, seconds, recorder.better and recorder.better[1], revelation, imported))
 
 
-def _timed(job: Job, journal: Journal, recorder: Recorder) -> object:
+def _timed(job: Job, buffer: TraceBuffer, recorder: Recorder) -> object:
     method_rng, oracle_rng = job.generators()
-    oracle, model = recorder.meter.oracle(oracle_rng), job.model(method_rng)
+    oracle, model = recorder.counter.oracle(oracle_rng), job.model(method_rng)
     method = partial(job.choice.method.function, oracle, model, **job.choice.parameters)
-    run = recorder.attend if job.choice.method.owns_loop else recorder.follow
-    discount_imports(journal)
+    run = recorder.run_with_callback if job.choice.method.owns_loop else recorder.run_generator
+    discount_imports(buffer)
     _set_alarm(job.instance.judge.settings.timeout, lambda *_: recorder.end(timeout_ending(job)))
     try:
-        journal.header[STARTED] = perf_counter()
+        buffer.header[STARTED] = perf_counter()
         recorder.begin()
         return run(method)
     finally:
@@ -123,36 +128,36 @@ def _set_alarm(seconds: float, handler: Any) -> None:
         signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST_ALARM))
 
 
-def _guarded(action: Callable[[], Any]) -> tuple[Any, Ending | None]:
+def _guarded(action: Callable[[], Any]) -> tuple[Any, Termination | None]:
     """Return what the action returns, or the ending that its exception stands for."""
     try:
         return action(), None
-    except Over:
+    except StopRun:
         return None, None
     except Skip as skip:
-        return None, Ending(Status.SKIPPED, _sentence(str(skip) or "it does not fit the problem"))
+        return None, Termination(Status.SKIPPED, _sentence(str(skip) or "it does not fit the problem"))
     except Undeclared as error:
-        return None, Ending(Status.FAILED, _sentence(str(error)))
+        return None, Termination(Status.FAILED, _sentence(str(error)))
     except BaseException as error:
-        return None, Ending(Status.FAILED, describe_exception(error))
+        return None, Termination(Status.FAILED, describe_exception(error))
 
 
-def _after_return(returned: object, judge: Judge) -> Ending:
+def _after_return(returned: object, judge: Judge) -> Termination:
     if not isinstance(returned, Certificate):
         said = returned if isinstance(returned, str) and returned.strip() else "it ended by itself"
-        return Ending(Status.STOPPED, _sentence(said))
+        return Termination(Status.STOPPED, _sentence(said))
     verify = judge.problem.certificates.get(returned.claim)
     if verify is None or not verify(returned.witness):
         fault = "the problem cannot check that" if verify is None else "its certificate does not prove it"
-        return Ending(Status.STOPPED, f"It claimed that the problem is {returned.claim}, but {fault}.")
-    if math.isfinite(judge.lowest):
-        return Ending(
+        return Termination(Status.STOPPED, f"It claimed that the problem is {returned.claim}, but {fault}.")
+    if math.isfinite(judge.f_star):
+        return Termination(
             Status.STOPPED, f"It claimed that the problem is {returned.claim}, but it has an optimum."
         )
-    return Ending(Status(returned.claim), "The host verified its certificate.")
+    return Termination(Status(returned.claim), "The host verified its certificate.")
 
 
-def _decisive(ending: Ending, at_last_point: Ending | None) -> Ending:
+def _decisive(ending: Termination, at_last_point: Termination | None) -> Termination:
     """The last point decides, except that no point excuses an exception or outweighs a certificate."""
     if at_last_point is None or ending.status.is_answer:
         return ending
@@ -161,7 +166,7 @@ def _decisive(ending: Ending, at_last_point: Ending | None) -> Ending:
     return at_last_point
 
 
-def _reveal(job: Job, points: dict[int, Vector]) -> Revelation:
+def _reveal(job: Job, points: dict[int, Vector]) -> RevealedProblem:
     assert job.instance.problem.reveal is not None
     finite = {k: x for k, x in points.items() if np.isfinite(x).all()}
     judge = Judge.of(job.instance.problem.reveal(list(finite.values())), job.instance.judge.settings)
@@ -170,7 +175,7 @@ def _reveal(job: Job, points: dict[int, Vector]) -> Revelation:
         k: {name: f(x) if k in finite else math.nan for name, f in measures.items()}
         for k, x in points.items()
     }
-    return Revelation(cloudpickle.dumps(judge), measured)
+    return RevealedProblem(cloudpickle.dumps(judge), measured)
 
 
 def _sentence(text: str) -> str:

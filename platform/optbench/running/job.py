@@ -60,7 +60,7 @@ class Job:
         known: dict[str, Any] = {
             **problem.structure,
             **true_constants(problem, own_geometry=self.choice.uses_geometry),
-            "optimum": judge.lowest,
+            "optimum": judge.f_star,
             "target": judge.target,
             "horizon": judge.settings.horizon,
             "noise": self.noise,

@@ -10,12 +10,12 @@ import numpy as np
 
 from optbench.contract.arrays import Vector
 from optbench.instances.reference import Judge
-from optbench.running.driver import Outcome
+from optbench.running.driver import ChildResult
 from optbench.running.job import Job
 from optbench.running.stopwatch import readings
-from optbench.running.trace_buffer import COUNTS, ORACLE_SECONDS, Journal
-from optbench.running.trace_rows import ITERATION, SECONDS, TALLY, Layout, read_rows
-from optbench.storage.records import Effort, Ending, Recording, Status, Trace
+from optbench.running.trace_buffer import COUNTS, ORACLE_SECONDS, TraceBuffer
+from optbench.running.trace_rows import COUNTERS, ITERATION, SECONDS, Layout, read_rows
+from optbench.storage.records import Effort, Recording, Status, Termination, Trace
 
 
 @dataclass(frozen=True)
@@ -29,20 +29,20 @@ class Finished:
     place: Mapping[str, Any] = field(default_factory=dict)
 
 
-def unmade(ending: Ending) -> Recording:
+def unmade(ending: Termination) -> Recording:
     """Return the recording of a run that did not start."""
     return Recording(ending, Effort(0, {}, math.nan, math.nan, math.nan), Trace())
 
 
-def read_out(job: Job, journal: Journal, otherwise: Ending, now: float) -> Finished:
+def read_out(job: Job, buffer: TraceBuffer, otherwise: Termination, now: float) -> Finished:
     """Read the journal. A run that left no outcome gets the given ending, and ended `now`."""
-    entries = [Outcome(otherwise, readings(journal, now)), *journal.entries()]
-    outcome = [entry for entry in entries if isinstance(entry, Outcome)][-1]
+    entries = [ChildResult(otherwise, readings(buffer, now)), *buffer.entries()]
+    outcome = [entry for entry in entries if isinstance(entry, ChildResult)][-1]
     ending, revealed = outcome.ending, None
     if ending.status is Status.SKIPPED:
         return Finished(job, unmade(ending), imported=outcome.imported)
-    trace = _trace(job, journal, [entry for entry in entries if isinstance(entry, Layout)])
-    counts, seconds = [int(calls) for calls in journal.tally[COUNTS:]], outcome.seconds
+    trace = _trace(job, buffer, [entry for entry in entries if isinstance(entry, Layout)])
+    counts, seconds = [int(calls) for calls in buffer.counters[COUNTS:]], outcome.seconds
     if outcome.revelation is not None:
         revealed = pickle.loads(outcome.revelation.judge)
         rows = [outcome.revelation.measures[k] for k in trace.iteration]
@@ -63,17 +63,17 @@ def read_out(job: Job, journal: Journal, otherwise: Ending, now: float) -> Finis
     return Finished(job, Recording(ending, effort, trace, better), revealed, outcome.imported)
 
 
-def _trace(job: Job, journal: Journal, layouts: Sequence[Layout]) -> Trace:
-    if not journal.numbers_written:
+def _trace(job: Job, buffer: TraceBuffer, layouts: Sequence[Layout]) -> Trace:
+    if not buffer.numbers_written:
         return Trace(calls={kind: [] for kind in job.prices})
-    table, (_, measures, numbers) = read_rows(journal, layouts), layouts[-1]
-    counts, further = np.hsplit(table[:, TALLY + COUNTS :], [len(job.prices)])
+    table, (_, measures, numbers) = read_rows(buffer, layouts), layouts[-1]
+    counts, further = np.hsplit(table[:, COUNTERS + COUNTS :], [len(job.prices)])
     measured, named = np.hsplit(further, [len(measures)])
     return Trace(
         iteration=table[:, ITERATION].astype(np.int64).tolist(),
         cost=_costs(job.prices, counts),
         seconds=table[:, SECONDS].tolist(),
-        oracle_seconds=np.minimum(table[:, TALLY + ORACLE_SECONDS], table[:, SECONDS]).tolist(),
+        oracle_seconds=np.minimum(table[:, COUNTERS + ORACLE_SECONDS], table[:, SECONDS]).tolist(),
         calls=dict(zip(job.prices, counts.T.astype(np.int64).tolist(), strict=True)),
         measures=dict(zip(measures, measured.T.tolist(), strict=True)),
         numbers=dict(zip(numbers, named.T.tolist(), strict=True)),

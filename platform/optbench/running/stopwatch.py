@@ -10,12 +10,12 @@ import sys
 from time import perf_counter
 from typing import Any
 
-from optbench.running.trace_buffer import CLOCK, ORACLE_SECONDS, Journal
+from optbench.running.trace_buffer import CLOCK, ORACLE_SECONDS, TraceBuffer
 
 
-def discount_imports(journal: Journal) -> None:
+def discount_imports(buffer: TraceBuffer) -> None:
     """From now on, take every import in this process off the stopwatch."""
-    original, header, tally = builtins.__import__, journal.header, journal.tally
+    original, header, counters = builtins.__import__, buffer.header, buffer.counters
 
     def import_off_the_clock(name: str, *arguments: Any, **named: Any) -> Any:
         origin = header[CLOCK]
@@ -28,15 +28,15 @@ def discount_imports(journal: Journal) -> None:
         finally:
             pause = perf_counter() - since if len(sys.modules) > loaded else 0.0
             header[CLOCK] = origin + pause
-            if tally[ORACLE_SECONDS] < 0:  # within a timed call
-                tally[ORACLE_SECONDS] -= pause
+            if counters[ORACLE_SECONDS] < 0:  # within a timed call
+                counters[ORACLE_SECONDS] -= pause
 
     builtins.__import__ = import_off_the_clock
 
 
-def readings(journal: Journal, now: float) -> tuple[float, float]:
+def readings(buffer: TraceBuffer, now: float) -> tuple[float, float]:
     """Return the method's seconds up to a reading of the clock, and those of them that were in oracles."""
-    state, in_oracles = journal.header[CLOCK], journal.tally[ORACLE_SECONDS]
+    state, in_oracles = buffer.header[CLOCK], buffer.counters[ORACLE_SECONDS]
     seconds = now - state if state > 0 else 0.0 - state
     # Where calls are sampled, their time is an estimate.
     return seconds, min(in_oracles if in_oracles >= 0 else in_oracles + now, seconds)

@@ -25,7 +25,7 @@ _ROWS = CAPACITY // 2
 _LENGTH = struct.Struct("Q")
 
 
-class Journal:
+class TraceBuffer:
     """A header and a tally of numbers, a log of entries, and the numbers of the curve's rows.
 
     A process that is killed while it adds an entry or a row leaves the journal as it was.
@@ -40,7 +40,7 @@ class Journal:
         self._memory = memory
         self._first = _SLOT * (_HEADER_SLOTS + COUNTS + kinds)
         slots = memoryview(memory)[: self._first].cast("d")
-        self.header, self.tally = slots[:_HEADER_SLOTS], slots[_HEADER_SLOTS:]
+        self.header, self.counters = slots[:_HEADER_SLOTS], slots[_HEADER_SLOTS:]
 
     @property
     def numbers_written(self) -> int:

@@ -9,9 +9,9 @@ import numpy as np
 
 from optbench.contract.arrays import Vector
 from optbench.instances.measures import scalar
-from optbench.running.trace_buffer import CAPACITY, Journal
+from optbench.running.trace_buffer import CAPACITY, TraceBuffer
 
-ITERATION, SECONDS, TALLY = range(3)
+ITERATION, SECONDS, COUNTERS = range(3)
 """The first columns of a row. The measures follow the tally, and the named numbers come last."""
 
 _ROOMY = CAPACITY // 32
@@ -29,34 +29,34 @@ class Layout(NamedTuple):
 class RowWriter:
     """Packs rows, and notes a new layout whenever a step brings a name that no earlier one had."""
 
-    def __init__(self, journal: Journal, measures: Sequence[str]) -> None:
-        self._journal, self._measures = journal, tuple(measures)
+    def __init__(self, buffer: TraceBuffer, measures: Sequence[str]) -> None:
+        self._buffer, self._measures = buffer, tuple(measures)
         self._lay_out(())
 
     def write(
-        self, k: int, seconds: float, tally: bytes, measured: Sequence[float], numbers: Mapping[str, Any]
+        self, k: int, seconds: float, counters: bytes, measured: Sequence[float], numbers: Mapping[str, Any]
     ) -> None:
         """Add a row. A named number that the step did not give is NaN."""
         if numbers or self._names:
             if not numbers.keys() <= self._names.keys():
                 self._lay_out(tuple(dict.fromkeys([*self._names, *numbers])))
             measured = [*measured, *[_number(name, numbers.get(name, math.nan)) for name in self._names]]
-        self._journal.append_row(self._pack(k, seconds, tally, *measured))
+        self._buffer.append_row(self._pack(k, seconds, counters, *measured))
 
     def rows_to_spare(self) -> int:
         """Return how many more rows would leave room for those that the rest of the run needs."""
-        return (_ROOMY - self._journal.numbers_written) // self._width
+        return (_ROOMY - self._buffer.numbers_written) // self._width
 
     def _lay_out(self, names: tuple[str, ...]) -> None:
-        tally, further = self._journal.tally, len(self._measures) + len(names)
-        self._journal.append(Layout(self._journal.numbers_written, self._measures, names))
-        self._names, self._width = dict.fromkeys(names), TALLY + len(tally) + further
-        self._pack = struct.Struct(f"dd{tally.nbytes}s{further}d").pack
+        counters, further = self._buffer.counters, len(self._measures) + len(names)
+        self._buffer.append(Layout(self._buffer.numbers_written, self._measures, names))
+        self._names, self._width = dict.fromkeys(names), COUNTERS + len(counters) + further
+        self._pack = struct.Struct(f"dd{counters.nbytes}s{further}d").pack
 
 
-def read_rows(journal: Journal, layouts: Sequence[Layout]) -> Vector:
+def read_rows(buffer: TraceBuffer, layouts: Sequence[Layout]) -> Vector:
     """Return a table in the last layout. Of an iteration that an alarm had written twice, one row stays."""
-    numbers, fixed = journal.numbers(), TALLY + len(journal.tally)
+    numbers, fixed = buffer.numbers(), COUNTERS + len(buffer.counters)
     widths = [fixed + len(layout.measures) + len(layout.numbers) for layout in layouts]
     parts = np.split(numbers, [layout.place for layout in layouts[1:]])
     table = np.concatenate(

@@ -17,7 +17,7 @@ _ONLY_TRUE = frozenset({"L", "mu", "M", "R", "Theta", "minimizer", "optimum", "i
 """A method's estimate or parameter of one of these names never stands in for the problem's."""
 
 
-class Evidence:
+class RunData:
     """Everything that is known about one run: constants, and columns that follow its trace."""
 
     def __init__(self, job: Job, judge: Judge, trace: Trace, gap: Sequence[float]) -> None:
@@ -39,8 +39,8 @@ class Evidence:
             self.truths["minimizer"] = problem.minimizer
         elif "distance" not in problem.measures:
             self.columns.pop("distance", None)
-        if math.isfinite(judge.lowest):
-            self.truths |= {"optimum": judge.lowest, "initial_gap": max(judge.initial_gap, 0.0)}
+        if math.isfinite(judge.f_star):
+            self.truths |= {"optimum": judge.f_star, "initial_gap": max(judge.initial_gap, 0.0)}
             self.columns["gap"] = gap
         # The rows up to the first iteration that was not recorded.
         self.unbroken = next((row for row, k in enumerate(trace.iteration) if k != row), len(trace.iteration))
@@ -62,7 +62,7 @@ class Evidence:
 class RowConstants:
     """The `Constants` of one row of a trace. It is moved from row to row, and keeps what does not change."""
 
-    def __init__(self, evidence: Evidence, row: int) -> None:
+    def __init__(self, evidence: RunData, row: int) -> None:
         self._evidence, self._row = evidence, row
 
     def __getattr__(self, name: str) -> Any:

@@ -13,20 +13,20 @@ from optbench.contract.guarantees import Constants, Guarantee
 from optbench.instances.reference import Judge
 from optbench.instances.resolution import Resolution
 from optbench.running.job import Job
-from optbench.scoring.constants import Evidence, RowConstants
+from optbench.scoring.constants import RowConstants, RunData
 
 _FINER_THAN_VALUES = ("distance", "gradient_norm")
 """Not held against a run once the gap is at rounding level, where a method that compares values is blind."""
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class EvaluatedBound:
     """Arrays that follow a trace. The bound is NaN where the theorem says nothing."""
 
     iteration: list[int]
     measured: Vector
     bound: Vector
-    floor: float
+    resolution: float
     ends_in_nan: bool = False
 
 
@@ -35,8 +35,8 @@ class Inapplicable(Exception):
 
 
 def curve_of(
-    guarantee: Guarantee, job: Job, judge: Judge, evidence: Evidence, resolution: Resolution
-) -> Curve:
+    guarantee: Guarantee, job: Job, judge: Judge, evidence: RunData, resolution: Resolution
+) -> EvaluatedBound:
     """Evaluate the guarantee. An exception other than `Inapplicable` is a fault in the guarantee's code."""
     if unmet := sorted(set(guarantee.assumes) - true_properties(judge.problem)):
         raise Inapplicable(f"It assumes that the problem is {' and '.join(unmet)}.")
@@ -49,7 +49,9 @@ def curve_of(
         if guarantee.when is not None and not guarantee.when(cast(Constants, constants)):
             raise Inapplicable("Its condition on the parameters and constants is not met.")
         if len(iterations) < 2:
-            return Curve(iterations, np.full(len(iterations), np.nan), np.full(len(iterations), np.nan), 0.0)
+            return EvaluatedBound(
+                iterations, np.full(len(iterations), np.nan), np.full(len(iterations), np.nan), 0.0
+            )
         column = evidence.column(guarantee.measure)
         rows = evidence.unbroken if guarantee.best_so_far else len(iterations)
         bound = np.full(len(iterations), np.nan)
@@ -62,8 +64,8 @@ def curve_of(
     measured = np.array(column, dtype=np.float64)
     if guarantee.best_so_far:
         measured = np.fmin.accumulate(measured)
-    floor = resolution.of(guarantee.measure, column)
+    level = resolution.of(guarantee.measure, column)
     if guarantee.measure in _FINER_THAN_VALUES and "gap" in evidence.columns:
         is_blind = np.abs(evidence.columns["gap"]) <= resolution.of("gap", ())
-        measured[is_blind & (measured > bound + floor)] = np.nan
-    return Curve(iterations, measured, bound, floor, math.isnan(evidence.columns["value"][-1]))
+        measured[is_blind & (measured > bound + level)] = np.nan
+    return EvaluatedBound(iterations, measured, bound, level, math.isnan(evidence.columns["value"][-1]))

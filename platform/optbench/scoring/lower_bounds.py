@@ -8,12 +8,12 @@ from optbench.contract.guarantees import LowerBound
 from optbench.instances.reference import Judge
 from optbench.instances.resolution import Resolution
 from optbench.running.job import Job
-from optbench.scoring.constants import Evidence
+from optbench.scoring.constants import RunData
 from optbench.scoring.verdicts import SLACK
-from optbench.storage.records import Floor
+from optbench.storage.records import LowerBoundCheck
 
 
-def floors_of(job: Job, judge: Judge, evidence: Evidence, resolution: Resolution) -> list[Floor]:
+def floors_of(job: Job, judge: Judge, evidence: RunData, resolution: Resolution) -> list[LowerBoundCheck]:
     """Return each lower bound that binds the job's method, along its trace."""
     return [
         _floor(lower, evidence, resolution)
@@ -34,7 +34,7 @@ def _binds(lower: LowerBound, job: Job) -> bool:
     }
 
 
-def _floor(lower: LowerBound, evidence: Evidence, resolution: Resolution) -> Floor:
+def _floor(lower: LowerBound, evidence: RunData, resolution: Resolution) -> LowerBoundCheck:
     calls = np.sum([column for kind, column in evidence.trace.calls.items() if kind in lower.counts], axis=0)
     bound = np.array(
         [lower.bound(j) if j in lower.valid else math.nan for j in calls.tolist()], dtype=np.float64
@@ -44,4 +44,4 @@ def _floor(lower: LowerBound, evidence: Evidence, resolution: Resolution) -> Flo
     tested = (bound > floor) & ~np.isnan(measured)
     beaten = bool(np.any(measured[tested] < bound[tested] * (1 - SLACK) - floor))
     closest = float(np.min(measured[tested] / bound[tested])) if tested.any() else math.nan
-    return Floor(lower.statement, lower.source, lower.measure, beaten, closest, bound.tolist())
+    return LowerBoundCheck(lower.statement, lower.source, lower.measure, beaten, closest, bound.tolist())

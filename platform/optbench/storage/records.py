@@ -38,7 +38,7 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
-class Ending:
+class Termination:
     """A status, and its reason in one sentence."""
 
     status: Status
@@ -87,14 +87,14 @@ class Recording:
         better_point: The run's best point, flattened, if it beat an estimated optimum.
     """
 
-    ending: Ending
+    ending: Termination
     effort: Effort
     trace: Trace
     better_point: list[float] | None = None
 
 
 @dataclass(frozen=True)
-class Check:
+class GuaranteeCheck:
     """One guarantee against one run. `bound` follows the trace, with NaN where the theorem says nothing."""
 
     statement: str
@@ -107,7 +107,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class Floor:
+class LowerBoundCheck:
     """One of the instance's lower bounds against a run that it binds.
 
     `bound` follows the trace, with NaN outside the valid range; `closest` is the smallest measured/bound.
@@ -125,17 +125,17 @@ class Floor:
 class Score:
     """A recording judged against the final optimum. `gap` and `error` follow the trace."""
 
-    ending: Ending
+    ending: Termination
     gap: list[float]
     error: list[float]
-    checks: list[Check]
-    floors: list[Floor]
+    checks: list[GuaranteeCheck]
+    floors: list[LowerBoundCheck]
     guarantee: Verdict
     tightness: float
 
 
 @dataclass(frozen=True)
-class ProblemFacts:
+class ProblemInfo:
     """What is shown of a problem. The optimum is that of the minimization, and NaN unless it is a number."""
 
     label: str
@@ -166,7 +166,7 @@ class Repeat:
 
 
 @dataclass(frozen=True)
-class Sense:
+class BoundKind:
     """In what sense a guarantee bounds its measure.
 
     A bound is `a_posteriori` if it reads what the run measured or reported, and so follows the run.
@@ -204,7 +204,7 @@ class Run:
     series: str
     code: str | None
     fingerprint: str
-    problem: ProblemFacts
+    problem: ProblemInfo
     method: str
     family: str
     parameters: dict[str, Any]
@@ -214,7 +214,7 @@ class Run:
     recording: Recording
     repeats: list[Repeat]
     score: Score
-    senses: list[Sense]
+    senses: list[BoundKind]
     resolution: dict[str, float]
 
     @property

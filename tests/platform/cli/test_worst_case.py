@@ -6,7 +6,7 @@ from command_line import bench, strict_json
 from optbench import InputError
 from optbench.tools.worst_case.api import inquire, one_method
 from optbench.tools.worst_case.output import record, sheet
-from optbench.tools.worst_case.specification import FunctionClass, Question, start_weight
+from optbench.tools.worst_case.specification import FunctionClass, WorstCaseSpec, start_weight
 from worst_cases import CATALOG, LIPSCHITZ, SMOOTH, STRONGLY_CONVEX, choice
 
 BOASTER = """
@@ -67,7 +67,9 @@ def test_the_class_follows_from_the_needs(name, functions):
 
 def ask(name="fista", steps=2, kind=None, mu=None, measure="gap", start="distance", most_calls=50):
     method = one_method(CATALOG, name)
-    question = Question(FunctionClass.chosen(method, kind, mu), steps, measure, start=start_weight(start))
+    question = WorstCaseSpec(
+        FunctionClass.chosen(method, kind, mu), steps, measure, start=start_weight(start)
+    )
     return inquire(method, question, most_calls, None)
 
 

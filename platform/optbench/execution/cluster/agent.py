@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from optbench.contract.messages import describe_exception
-from optbench.execution.cluster.messages import Code, Order, Unfit
+from optbench.execution.cluster.messages import Code, IncompatibleWorker, RunRequest
 from optbench.execution.cluster.pickling import pickled
 from optbench.execution.pool import make_runs, preload
 from optbench.instances.instance import Instance
@@ -20,7 +20,7 @@ from optbench.running.job import Job
 from optbench.running.readout import Finished, unmade
 from optbench.storage.digests import package_digest
 from optbench.storage.environment import place
-from optbench.storage.records import Ending, Status
+from optbench.storage.records import Status, Termination
 
 
 def serve() -> None:
@@ -55,7 +55,7 @@ def _answer_all(orders: BinaryIO, answers: BinaryIO, folder: Path) -> None:
         answers.flush()
 
 
-def _install(code: Code, folder: Path) -> Unfit | None:
+def _install(code: Code, folder: Path) -> IncompatibleWorker | None:
     """Put the user's modules on the path, and tell what else differs from the client's code."""
     for name, source in code.files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -63,12 +63,18 @@ def _install(code: Code, folder: Path) -> Unfit | None:
     sys.path.insert(0, str(folder))
     if sys.version_info[:2] != code.python:
         wanted = ".".join(map(str, code.python))
-        return Unfit(f"{platform.node()} runs Python {platform.python_version()}, and the client {wanted}")
+        return IncompatibleWorker(
+            f"{platform.node()} runs Python {platform.python_version()}, and the client {wanted}"
+        )
     # A package that is missing is named by the run that needs it.
     other = sorted(
         name for name, digest in code.digests.items() if package_digest(name) not in (digest, None)
     )
-    return Unfit(f"{platform.node()} has other code than the client in {', '.join(other)}") if other else None
+    return (
+        IncompatibleWorker(f"{platform.node()} has other code than the client in {', '.join(other)}")
+        if other
+        else None
+    )
 
 
 def _unpickled(content: bytes) -> Any:
@@ -78,12 +84,12 @@ def _unpickled(content: bytes) -> Any:
         return error
 
 
-def _make(instance: Instance | Exception, order: Order, watch: Callable[[object], None]) -> bytes:
+def _make(instance: Instance | Exception, order: RunRequest, watch: Callable[[object], None]) -> bytes:
     choice, made = _unpickled(order.method), list[Finished]()
     if isinstance(instance, Exception) or isinstance(choice, Exception):
         fault = instance if isinstance(instance, Exception) else choice
         reason = f"It could not be loaded on {platform.node()}: {describe_exception(fault)}"
-        return pickle.dumps((unmade(Ending(Status.FAILED, reason)), None, place(1)))
+        return pickle.dumps((unmade(Termination(Status.FAILED, reason)), None, place(1)))
     make_runs([Job(instance, choice, order.seed)], 1, made.append, watch, order.memory)
     preload(made[0].imported)
     return pickled((made[0].recording, made[0].revealed, place(1)))

@@ -16,7 +16,13 @@ from typing import Any
 from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
 from optbench.execution.cluster import worker
-from optbench.execution.cluster.messages import Code, Lost, Order, Parcel, Unfit
+from optbench.execution.cluster.messages import (
+    AgentDied,
+    Code,
+    IncompatibleWorker,
+    PickledInstance,
+    RunRequest,
+)
 from optbench.execution.cluster.packing import code_of
 from optbench.execution.cluster.pickling import pickled
 from optbench.execution.pool import deferred_interrupts
@@ -24,7 +30,7 @@ from optbench.instances.instance import Instance
 from optbench.running.job import Job
 from optbench.running.readout import Finished, unmade
 from optbench.storage.environment import place
-from optbench.storage.records import Ending, Status
+from optbench.storage.records import Status, Termination
 
 _CONNECTING, _FETCHING = 15.0, 30.0
 """Seconds in which the scheduler must answer, and a worker hand over a run that it has made."""
@@ -125,9 +131,9 @@ class _Batch:
         while self._waiting and len(self.active) < room and self._has_space_for(self._waiting[0].instance):
             job = self._waiting.popleft()
             try:
-                order = Order(pickled(job.choice), job.seed, self._cluster.memory)
+                order = RunRequest(pickled(job.choice), job.seed, self._cluster.memory)
                 known = job.instance in self._problems
-                parcel = None if known else Parcel(job.instance.token, pickled(job.instance))
+                parcel = None if known else PickledInstance(job.instance.token, pickled(job.instance))
             except Exception as error:
                 self._fail(job, f"It cannot be sent to a worker: {describe_exception(error)}")
                 continue
@@ -154,7 +160,7 @@ class _Batch:
     def _take(self, future: Any) -> None:
         job = self.active.pop(future)
         answer, threads = self._answer(future)
-        if isinstance(answer, Unfit):
+        if isinstance(answer, IncompatibleWorker):
             raise InputError(f"The cluster cannot make these runs: {answer}. {_REMEDY}")
         if isinstance(answer, bytes):
             recording, revealed, where = pickle.loads(answer)
@@ -176,22 +182,22 @@ class _Batch:
                     "so its runs may differ from those made here."
                 )
 
-    def _answer(self, future: Any) -> tuple[bytes | Unfit | Lost, int]:
+    def _answer(self, future: Any) -> tuple[bytes | IncompatibleWorker | AgentDied, int]:
         from distributed import KilledWorker
 
         try:
-            answer: tuple[bytes | Unfit | Lost, int] = future.result(timeout=_FETCHING)
+            answer: tuple[bytes | IncompatibleWorker | AgentDied, int] = future.result(timeout=_FETCHING)
         except (KilledWorker, CancelledError, OSError) as error:
             self._require_scheduler()
             self._problems.clear()  # Dask may have given these up with the run
             self._held_code = None
-            return Lost(type(error).__name__), 0
+            return AgentDied(type(error).__name__), 0
         except Exception as error:
-            return Unfit(describe_exception(error)), 0
+            return IncompatibleWorker(describe_exception(error)), 0
         return answer
 
     def _fail(self, job: Job, reason: str) -> None:
-        self._finish(Finished(job, unmade(Ending(Status.FAILED, reason)), place=place(1)))
+        self._finish(Finished(job, unmade(Termination(Status.FAILED, reason)), place=place(1)))
 
     def _finish(self, finished: Finished) -> None:
         instance = finished.job.instance
@@ -217,7 +223,7 @@ class _Batch:
         if self._client.status != "running":
             raise InputError("The connection to the scheduler was lost.")
 
-    def _hold(self, content: Code | Parcel) -> Any:
+    def _hold(self, content: Code | PickledInstance) -> Any:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # of a large graph
             return self._submit(worker.hold, content)
 

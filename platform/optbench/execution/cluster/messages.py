@@ -20,14 +20,14 @@ class Code(NamedTuple):
     files: Mapping[str, bytes]
 
 
-class Parcel(NamedTuple):
+class PickledInstance(NamedTuple):
     """A built problem with its data, pickled."""
 
     token: str
     pickled: bytes
 
 
-class Order(NamedTuple):
+class RunRequest(NamedTuple):
     """One run: its pickled method, its seed, and the memory that it may take."""
 
     method: bytes
@@ -35,9 +35,9 @@ class Order(NamedTuple):
     memory: int | None
 
 
-class Unfit(Exception):
+class IncompatibleWorker(Exception):
     """A worker cannot make this comparison's runs. The message says why."""
 
 
-class Lost(Exception):
+class AgentDied(Exception):
     """An agent died in the middle of a run."""

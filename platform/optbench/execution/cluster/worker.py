@@ -7,7 +7,13 @@ import sys
 import threading
 from contextlib import suppress
 
-from optbench.execution.cluster.messages import Code, Lost, Order, Parcel, Unfit
+from optbench.execution.cluster.messages import (
+    AgentDied,
+    Code,
+    IncompatibleWorker,
+    PickledInstance,
+    RunRequest,
+)
 from optbench.execution.threads import ONE_THREAD
 
 _AGENT = "import sys; sys.path[:] = sys.argv[1:]; from optbench.execution.cluster.agent import serve; serve()"
@@ -22,12 +28,12 @@ class _Agent:
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
         self._send(code)
 
-    def make(self, problem: Parcel, order: Order) -> bytes | Unfit:
+    def make(self, problem: PickledInstance, order: RunRequest) -> bytes | IncompatibleWorker:
         """The agent keeps the latest problem, so that the data is unpickled once for all its runs."""
         self._send((None if problem.token == self._problem else problem.pickled, order))
         self._problem = problem.token
         assert self._process.stdout is not None
-        answer: bytes | Unfit = pickle.load(self._process.stdout)
+        answer: bytes | IncompatibleWorker = pickle.load(self._process.stdout)
         return answer
 
     def close(self) -> None:
@@ -50,12 +56,14 @@ class _Agent:
 _agents: dict[int, _Agent] = {}
 
 
-def hold(content: Code | Parcel) -> Code | Parcel:
+def hold(content: Code | PickledInstance) -> Code | PickledInstance:
     """Return the argument. Unlike scattered data, a task's result is made again when its worker is lost."""
     return content
 
 
-def make_run(code: Code, problem: Parcel, order: Order) -> tuple[bytes | Unfit | Lost, int]:
+def make_run(
+    code: Code, problem: PickledInstance, order: RunRequest
+) -> tuple[bytes | IncompatibleWorker | AgentDied, int]:
     """Return the pickled run or what prevented it, and how many runs this worker makes side by side."""
     from distributed import get_worker
 
@@ -68,7 +76,7 @@ def make_run(code: Code, problem: Parcel, order: Order) -> tuple[bytes | Unfit |
         return _agents[thread].make(problem, order), threads
     except (OSError, EOFError, KeyError, ValueError, pickle.UnpicklingError) as error:
         _dismiss(thread)
-        return Lost(f"{type(error).__name__}: {error}"), threads
+        return AgentDied(f"{type(error).__name__}: {error}"), threads
 
 
 def release(token: str) -> None:

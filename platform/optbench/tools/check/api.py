@@ -18,9 +18,9 @@ from optbench.contract.problem import Problem
 from optbench.execution.pool import worker_count
 from optbench.instances.instance import Instance
 from optbench.storage.settings import Settings
-from optbench.tools.check.findings import Finding, Outcome
+from optbench.tools.check.findings import CheckResult, CheckStatus
 from optbench.tools.check.instances import default_problems, grounds
-from optbench.tools.check.methods import MethodReferee
+from optbench.tools.check.methods import MethodChecker
 from optbench.tools.check.problems import problem_findings
 from optbench.tools.check.rerun_commands import Commands
 
@@ -45,7 +45,7 @@ def check(
     """
     __tracebackhide__ = True
     found = findings(subjects, listed(families), listed(on), listed(plugins), None, Progress())
-    failed = [finding for finding in found if finding.outcome is Outcome.FAILED]
+    failed = [finding for finding in found if finding.outcome is CheckStatus.FAILED]
     if failed:
         lines = (
             f"{f.name} fails the check '{f.check}'. {f.detail}\n  To reproduce: {f.reproduce}" for f in failed
@@ -60,7 +60,7 @@ def findings(
     plugins: Sequence[object],
     jobs: int | None,
     progress: Progress,
-) -> Iterator[Finding]:
+) -> Iterator[CheckResult]:
     """Yield the outcome of every check, the problems' first."""
     workers = worker_count(jobs)
     catalog = Catalog.load(plugins)
@@ -81,7 +81,7 @@ def findings(
             reproduce = commands.check(label) if is_named else f"optbench.check({label.replace('-', '_')})"
             yield from problem_findings(label, instance.judge, reproduce)
         for method in methods:
-            yield from MethodReferee(method, built, commands, workers, progress).findings()
+            yield from MethodChecker(method, built, commands, workers, progress).findings()
 
 
 def _everything(catalog: Catalog) -> list[str]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from optbench.catalog.method_choices import MethodChoice
 from optbench.contract.derived import true_properties
-from optbench.tools.check.findings import Finding, Outcome
+from optbench.tools.check.findings import CheckResult, CheckStatus
 from optbench.tools.check.rerun_commands import Commands
 from optbench.tools.worst_case.estimates import Estimate, Estimator
 from optbench.tools.worst_case.refutation import challenges
@@ -23,9 +23,9 @@ _SECONDS = 5.0
 _NO_GUARANTEE = "It has no guarantee for a whole class of convex functions."
 
 
-def worst_case_finding(method: MethodChoice, commands: Commands) -> Finding:
+def worst_case_finding(method: MethodChoice, commands: Commands) -> CheckResult:
     """Return the first counterexample, or how many functions were tried, or why none could be."""
-    finding = partial(Finding, method.label, CHECK)
+    finding = partial(CheckResult, method.label, CHECK)
     tested: set[Estimate] = set()
     reasons: list[str] = []
     for functions in _classes(method):
@@ -36,7 +36,7 @@ def worst_case_finding(method: MethodChoice, commands: Commands) -> Finding:
                         f"On the worst of the {functions} for N = {estimate.question.steps}: {refuted[0]}"
                     )
                     return finding(
-                        Outcome.FAILED, detail, commands.worst_case(method, estimate.question.options())
+                        CheckStatus.FAILED, detail, commands.worst_case(method, estimate.question.options())
                     )
                 if estimate.is_a_test:
                     tested.add(estimate)
@@ -48,9 +48,9 @@ def worst_case_finding(method: MethodChoice, commands: Commands) -> Finding:
             if "mu" not in method.needs:  # it would do the same in the next class
                 break
     if not tested:
-        return finding(Outcome.UNTESTED, reasons[0] if reasons else _NO_GUARANTEE)
+        return finding(CheckStatus.UNTESTED, reasons[0] if reasons else _NO_GUARANTEE)
     steps = ", ".join(map(str, sorted({estimate.question.steps for estimate in tested})))
-    return finding(Outcome.PASSED, f"{len(tested)} function{'s' * (len(tested) > 1)}, for N = {steps}")
+    return finding(CheckStatus.PASSED, f"{len(tested)} function{'s' * (len(tested) > 1)}, for N = {steps}")
 
 
 def _classes(method: MethodChoice) -> Iterator[FunctionClass]:

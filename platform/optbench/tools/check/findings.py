@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 
-class Outcome(StrEnum):
+class CheckStatus(StrEnum):
     """Of one check. One that could not be made is `untested`, which is shown but is no failure."""
 
     PASSED = "passed"
@@ -13,11 +13,11 @@ class Outcome(StrEnum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckResult:
     """One check of one method or problem. A failure has the command that reproduces it."""
 
     name: str
     check: str
-    outcome: Outcome
+    outcome: CheckStatus
     detail: str
     reproduce: str | None = None

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from optbench.catalog.applicability import is_random, misfit
+from optbench.catalog.applicability import is_random, why_inapplicable
 from optbench.catalog.method_choices import MethodChoice
 from optbench.catalog.parameters import has_defaults, parameters_of
 from optbench.catalog.problem_choices import ProblemChoice, choose_problems
 from optbench.catalog.registry import Catalog
-from optbench.comparison.collector import Ledger
+from optbench.comparison.collector import RunCollector
 from optbench.comparison.planning import Planned, problem_context
 from optbench.comparison.progress import Progress
 from optbench.execution.pool import make_runs
@@ -29,7 +29,7 @@ COARSE = Settings.of(tol=0.1, iterations=1_000, budget=10 * BUDGET)
 
 
 @dataclass(frozen=True, eq=False)
-class Ground:
+class CheckInstance:
     """An instance.
 
     Attributes:
@@ -45,7 +45,7 @@ class Ground:
 
 def grounds(
     catalog: Catalog, problems: Sequence[object], methods: Sequence[MethodChoice], progress: Progress
-) -> list[Ground]:
+) -> list[CheckInstance]:
     """Build the problems, each that has a `horizon` for several."""
     rounds = [
         (Settings.of(tol=0, iterations=n, budget=BUDGET), n in HORIZONS) for n in (ITERATIONS, *HORIZONS)
@@ -56,7 +56,7 @@ def grounds(
         for choice in choose_problems(catalog, problems, problem_context(settings)):
             if _has_horizon(choice) == is_tailored:
                 progress.building(choice.label)
-                built.append(Ground(Instance.build(choice, settings), is_tailored, settings is COARSE))
+                built.append(CheckInstance(Instance.build(choice, settings), is_tailored, settings is COARSE))
     return built
 
 
@@ -77,10 +77,10 @@ def default_problems(catalog: Catalog, methods: Sequence[MethodChoice]) -> list[
     return [SUITE, *own]
 
 
-def fitting(method: MethodChoice, candidates: Sequence[Ground]) -> list[Ground]:
+def fitting(method: MethodChoice, candidates: Sequence[CheckInstance]) -> list[CheckInstance]:
     """Return the grounds that the method fits."""
     offered = [ground for ground in candidates if is_tuned(method) or not ground.is_coarse]
-    return [ground for ground in offered if misfit(method, ground.instance.problem) is None]
+    return [ground for ground in offered if why_inapplicable(method, ground.instance.problem) is None]
 
 
 def jobs_of(method: MethodChoice, instance: Instance, *, seeds: int = SEEDS) -> list[Job]:
@@ -93,18 +93,18 @@ def jobs_of(method: MethodChoice, instance: Instance, *, seeds: int = SEEDS) -> 
 
 def made(jobs: Sequence[Job], workers: int, progress: Progress) -> list[Run]:
     """Make and score the runs, and return them in the order of the jobs."""
-    ledger = Ledger([Planned(job) for job in jobs], None, progress)
+    collector = RunCollector([Planned(job) for job in jobs], None, progress)
 
     def deliver(finished: Finished) -> None:
-        ledger.add(finished.job, finished.recording, {}, finished.revealed)
+        collector.add(finished.job, finished.recording, {}, finished.revealed)
 
     make_runs(
         jobs,
         workers,
         deliver,
-        lambda active: progress.running(len(ledger), len(jobs), [job.choice.label for job in active]),
+        lambda active: progress.running(len(collector), len(jobs), [job.choice.label for job in active]),
     )
-    return ledger.settle()
+    return collector.finalize()
 
 
 def _has_horizon(choice: ProblemChoice) -> bool:

@@ -12,8 +12,8 @@ from optbench.instances.measures import FEASIBLE
 from optbench.storage.records import Run, Status, Verdict
 from optbench.tools.check import probes
 from optbench.tools.check.counterexamples import worst_case_finding
-from optbench.tools.check.findings import Finding, Outcome
-from optbench.tools.check.instances import Ground, fitting, is_tuned, jobs_of, made
+from optbench.tools.check.findings import CheckResult, CheckStatus
+from optbench.tools.check.instances import CheckInstance, fitting, is_tuned, jobs_of, made
 from optbench.tools.check.rerun_commands import Commands
 
 _PROBED = 4
@@ -23,13 +23,13 @@ _SOME, _CLEAR = 0.999, 0.5
 """The shares of the first error below which a run has made some progress, and clear progress."""
 
 
-class MethodReferee:
+class MethodChecker:
     """Checks one method on the grounds that it fits."""
 
     def __init__(
         self,
         method: MethodChoice,
-        grounds: Sequence[Ground],
+        grounds: Sequence[CheckInstance],
         commands: Commands,
         workers: int,
         progress: Progress,
@@ -38,15 +38,15 @@ class MethodReferee:
         self._grounds = fitting(method, grounds)
         self._workers, self._progress = workers, progress
 
-    def findings(self) -> Iterator[Finding]:
+    def findings(self) -> Iterator[CheckResult]:
         """Make the runs, and yield the outcome of each check."""
         jobs = [job for ground in self._grounds for job in jobs_of(self._method, ground.instance)]
         pairs = zip(jobs, made(jobs, self._workers, self._progress), strict=True)
         ran = [(job.instance, run) for job, run in pairs if run.status is not Status.SKIPPED]
         if not ran:
             detail = "It fits none of the problems. Give it one with --on, or in its plugin."
-            yield Finding(
-                self._method.label, "runs", Outcome.FAILED, detail, self._commands.check(self._method)
+            yield CheckResult(
+                self._method.label, "runs", CheckStatus.FAILED, detail, self._commands.check(self._method)
             )
             return
         runs = [run for _, run in ran]
@@ -70,11 +70,11 @@ class MethodReferee:
 
     def _finding(
         self, check: str, tested: int, faults: Iterable[tuple[Run, str]], untested: str = ""
-    ) -> Finding:
+    ) -> CheckResult:
         faults = list(faults)
         if not faults:
-            outcome = Outcome.PASSED if tested else Outcome.UNTESTED
-            return Finding(
+            outcome = CheckStatus.PASSED if tested else CheckStatus.UNTESTED
+            return CheckResult(
                 self._method.label,
                 check,
                 outcome,
@@ -82,30 +82,30 @@ class MethodReferee:
             )
         run, why = faults[0]
         detail = f"In {len(faults)} of {tested} runs. On {run.problem.label}: {why}"
-        return Finding(
-            self._method.label, check, Outcome.FAILED, detail, self._commands.compare(self._method, run)
+        return CheckResult(
+            self._method.label, check, CheckStatus.FAILED, detail, self._commands.compare(self._method, run)
         )
 
-    def _progress_made(self, runs: Sequence[Run]) -> Finding:
+    def _progress_made(self, runs: Sequence[Run]) -> CheckResult:
         shares = {index: share for index, run in enumerate(runs) if not math.isnan(share := _share_left(run))}
         if not shares:
-            return Finding(
-                self._method.label, "makes progress", Outcome.UNTESTED, "No error could be measured."
+            return CheckResult(
+                self._method.label, "makes progress", CheckStatus.UNTESTED, "No error could be measured."
             )
         some, clear = (sum(share < limit for share in shares.values()) for limit in (_SOME, _CLEAR))
         detail = f"The error fell in {some} of {len(shares)} runs, and by half in {clear}."
         if clear and 2 * some >= len(shares):
-            return Finding(self._method.label, "makes progress", Outcome.PASSED, detail)
+            return CheckResult(self._method.label, "makes progress", CheckStatus.PASSED, detail)
         worst = runs[max(shares, key=shares.__getitem__)]
-        return Finding(
+        return CheckResult(
             self._method.label,
             "makes progress",
-            Outcome.FAILED,
+            CheckStatus.FAILED,
             detail,
             self._commands.compare(self._method, worst),
         )
 
-    def _guarantees(self, runs: Sequence[Run]) -> Iterator[Finding]:
+    def _guarantees(self, runs: Sequence[Run]) -> Iterator[CheckResult]:
         for index, guarantee in enumerate(self._method.method.guarantees):
             checks = [(run, run.score.checks[index]) for run in runs]
             # The clearest counterexample first.
@@ -118,7 +118,7 @@ class MethodReferee:
             commonest = statistics.mode(check.reason for _, check in checks)
             yield self._finding(name, tested, ((run, check.reason) for run, check in violated), commonest)
 
-    def _lower_bounds(self, runs: Sequence[Run]) -> Finding:
+    def _lower_bounds(self, runs: Sequence[Run]) -> CheckResult:
         bound = [run for run in runs if any(not math.isnan(floor.closest) for floor in run.score.floors)]
         faults = {
             id(run): (run, f"It got to {floor.closest:.3g} times the lower bound {floor.statement}.")
@@ -130,7 +130,7 @@ class MethodReferee:
             "beats no lower bound", len(bound), faults.values(), 'None binds it; most need traits="span".'
         )
 
-    def _feasibility(self, runs: Sequence[Run]) -> Finding:
+    def _feasibility(self, runs: Sequence[Run]) -> CheckResult:
         on_sets = [
             run
             for run in runs
@@ -146,7 +146,7 @@ class MethodReferee:
                 faults.append((run, f"It is {worst:.2g} outside the set at iteration {k}."))
         return self._finding("stays feasible", len(on_sets), faults, "It ran on no feasible set.")
 
-    def _at_optimum(self, steady: Sequence[Instance]) -> Finding:
+    def _at_optimum(self, steady: Sequence[Instance]) -> CheckResult:
         def probe(instance: Instance) -> MethodChoice:
             assert instance.problem.minimizer is not None
             return probes.starting_at(self._method, instance.problem.minimizer)
@@ -160,7 +160,7 @@ class MethodReferee:
 
     def _probe(
         self, check: str, instances: Sequence[Instance], probe: Callable[[Instance], MethodChoice]
-    ) -> Finding:
+    ) -> CheckResult:
         # The first of each shape, since a method may have a branch for each, and then the others.
         firsts = {frozenset(instance.problem.shape): instance for instance in reversed(instances)}
         picked = list(dict.fromkeys([*reversed(firsts.values()), *instances]))[
@@ -179,7 +179,7 @@ class MethodReferee:
         finding = self._finding(check, len(ended), faults, "No problem that it fits allows the test.")
         if not faults:
             return finding
-        return Finding(
+        return CheckResult(
             finding.name,
             check,
             finding.outcome,

@@ -14,7 +14,7 @@ from optbench.contract.messages import describe_exception
 from optbench.instances.measures import scalar
 from optbench.instances.reference import Judge
 from optbench.instances.reference_solver import estimate
-from optbench.tools.check.findings import Finding, Outcome
+from optbench.tools.check.findings import CheckResult, CheckStatus
 from optbench.tools.check.samples import Samples
 
 _STEPS = (1e-6, 1e-4, 1e-8)
@@ -28,7 +28,7 @@ _SLACK = 1e-7
 _Tests = Iterator[str | None]
 
 
-def problem_findings(name: str, judge: Judge, reproduce: str) -> Iterator[Finding]:
+def problem_findings(name: str, judge: Judge, reproduce: str) -> Iterator[CheckResult]:
     """Yield the outcome of each check."""
     checks = {"derivatives": _derivatives, "constants": _constants, "steps": _steps, "optimum": _optimum}
     for check, tests in checks.items():
@@ -38,11 +38,13 @@ def problem_findings(name: str, judge: Judge, reproduce: str) -> Iterator[Findin
         except Exception as error:
             results = [describe_exception(error)]
         if faults := [result for result in results if result]:
-            yield Finding(name, check, Outcome.FAILED, faults[0], reproduce)
+            yield CheckResult(name, check, CheckStatus.FAILED, faults[0], reproduce)
         elif results:
-            yield Finding(name, check, Outcome.PASSED, f"{len(results):,} tests")
+            yield CheckResult(name, check, CheckStatus.PASSED, f"{len(results):,} tests")
         else:
-            yield Finding(name, check, Outcome.UNTESTED, "It states nothing of this kind that can be tested.")
+            yield CheckResult(
+                name, check, CheckStatus.UNTESTED, "It states nothing of this kind that can be tested."
+            )
 
 
 def _derivatives(s: Samples) -> _Tests:
@@ -180,10 +182,10 @@ def _optimum(s: Samples) -> _Tests:
         or judge.optimum.basis.startswith("the host")
     ):
         return
-    slack = judge.accuracy + 1e-11 * (abs(judge.lowest) + judge.scale)
+    slack = judge.accuracy + 1e-11 * (abs(judge.f_star) + judge.scale)
     values = [s.objective(x) for x in s.feasible]
     if minimizer is not None:
-        off = s.objective(minimizer.copy()) - judge.lowest
+        off = s.objective(minimizer.copy()) - judge.f_star
         yield (
             None
             if abs(off) <= slack
@@ -197,7 +199,7 @@ def _optimum(s: Samples) -> _Tests:
             and "convex" in true_properties(s.problem)
             and "L" in s.problem.constants
         ):
-            above = values[-1] - judge.lowest
+            above = values[-1] - judge.f_star
             holds = above <= 10 * found[0].accuracy + slack + 1e-6 * judge.scale
             yield (
                 None if holds else f"The optimum seems too low: an accurate solve stays {above:.3g} above it."
@@ -207,6 +209,6 @@ def _optimum(s: Samples) -> _Tests:
     for value in values:
         yield (
             None
-            if value >= judge.lowest - slack
-            else f"A feasible point is {judge.lowest - value:.3g} below the optimum."
+            if value >= judge.f_star - slack
+            else f"A feasible point is {judge.f_star - value:.3g} below the optimum."
         )

@@ -17,7 +17,7 @@ from optbench.storage.records import Run, Status, Verdict
 _UNSOUND = (Status.FAILED, Status.SKIPPED, Status.TIMEOUT)
 
 
-class Outcome(StrEnum):
+class ClaimStatus(StrEnum):
     """What became of a claim. A study takes the first of its claims' in this order."""
 
     DIFFERS = "differs"
@@ -26,12 +26,12 @@ class Outcome(StrEnum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class ClaimResult:
     """A claim and its measured figure. A figure that is only shown has no outcome, unless it is missing."""
 
     claim: Claim
     measured: Measurement
-    outcome: Outcome | None
+    outcome: ClaimStatus | None
 
 
 @dataclass(frozen=True)
@@ -52,17 +52,17 @@ class Reproduction:
     entry: Entry
     reduced: str
     faults: Sequence[str]
-    findings: Sequence[Finding] = ()
+    findings: Sequence[ClaimResult] = ()
     samples: Mapping[Series, Samples] = field(default_factory=dict)
     commands: Sequence[str] = ()
     runs: int = 0
     seconds: float = 0.0
 
     @property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> ClaimStatus:
         """A study with a fault differs, and so does one that tests nothing."""
         outcomes = [finding.outcome for finding in self.findings if finding.outcome and not self.faults]
-        return min(outcomes, key=list(Outcome).index, default=Outcome.DIFFERS)
+        return min(outcomes, key=list(ClaimStatus).index, default=ClaimStatus.DIFFERS)
 
 
 def run_faults(runs: Sequence[Run]) -> list[str]:
@@ -85,7 +85,9 @@ def _faults_of(run: Run) -> Iterator[str]:
             yield f"beat the lower bound {floor.statement}."
 
 
-def assess(claims: Sequence[Claim], trials: Trials) -> tuple[list[Finding], dict[Series, Samples], list[str]]:
+def assess(
+    claims: Sequence[Claim], trials: Trials
+) -> tuple[list[ClaimResult], dict[Series, Samples], list[str]]:
     """Return the findings, the numbers of their series and of those series' sources, and what went wrong."""
     findings, samples, faults = [], dict[Series, Samples](), []
 
@@ -103,15 +105,15 @@ def assess(claims: Sequence[Claim], trials: Trials) -> tuple[list[Finding], dict
         except Exception as error:
             measured = Measurement(math.nan, math.nan, math.nan)
             faults.append(f"The {claim.text} cannot be read: {describe_exception(error)}")
-        findings.append(Finding(claim, measured, _outcome(claim, measured)))
+        findings.append(ClaimResult(claim, measured, _outcome(claim, measured)))
     return findings, samples, faults
 
 
-def _outcome(claim: Claim, measured: Measurement) -> Outcome | None:
+def _outcome(claim: Claim, measured: Measurement) -> ClaimStatus | None:
     if claim.criterion is None:
-        return Outcome.DIFFERS if math.isnan(measured.value) else None
+        return ClaimStatus.DIFFERS if math.isnan(measured.value) else None
     is_met = claim.criterion.is_met_by(measured)
     if claim.instead is None:
-        return Outcome.REPRODUCED if is_met else Outcome.DIFFERS
+        return ClaimStatus.REPRODUCED if is_met else ClaimStatus.DIFFERS
     # Failing is not enough to refute, since a broken method would do that.
-    return Outcome.REFUTED if not is_met and claim.instead.is_met_by(measured) else Outcome.DIFFERS
+    return ClaimStatus.REFUTED if not is_met and claim.instead.is_met_by(measured) else ClaimStatus.DIFFERS

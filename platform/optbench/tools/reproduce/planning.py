@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from optbench.catalog.applicability import is_random, misfit
+from optbench.catalog.applicability import is_random, why_inapplicable
 from optbench.catalog.method_choices import MethodChoice, choose_methods
 from optbench.catalog.problem_choices import choose_problems
 from optbench.catalog.registry import Catalog
@@ -20,7 +20,7 @@ from optbench.instances.instance import Instance
 from optbench.kit.studies.trials import Bound, Request, Trial
 from optbench.reporting.rows import trace_columns
 from optbench.running.job import Job
-from optbench.storage.records import Check, Floor, Run, Status
+from optbench.storage.records import GuaranteeCheck, LowerBoundCheck, Run, Status
 from optbench.storage.settings import Settings
 
 _Choice = TypeVar("_Choice")
@@ -58,7 +58,7 @@ class Planner:
             limits: dict[str, Any] = dict(request.limits, timeout=self.timeout or _TIMEOUT)
             experiment = Experiment([request.problem], [request.method], plugins=self.plugins, **limits)
             instance, choice = built(request.problem, experiment.settings), chosen(request.method)
-            why = misfit(choice, instance.problem)
+            why = why_inapplicable(choice, instance.problem)
             seed = request.seed if why is None and is_random(choice, instance.problem) else None
             if (identity := (instance, request.method, seed)) not in jobs:
                 jobs[identity] = Planned.of(
@@ -82,7 +82,7 @@ def trial_of(run: Run) -> Trial:
     )
 
 
-def _bounds(theorems: Iterable[Check | Floor]) -> list[Bound]:
+def _bounds(theorems: Iterable[GuaranteeCheck | LowerBoundCheck]) -> list[Bound]:
     return [Bound(item.statement, item.measure, np.array(item.bound)) for item in theorems if item.bound]
 
 

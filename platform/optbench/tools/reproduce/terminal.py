@@ -7,10 +7,10 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from optbench.tools.reproduce.outcomes import Outcome, Reproduction
+from optbench.tools.reproduce.outcomes import ClaimStatus, Reproduction
 from optbench.tools.reproduce.wording import COLUMNS, cells
 
-_STYLES = {Outcome.REPRODUCED: "green", Outcome.REFUTED: "yellow", Outcome.DIFFERS: "bold red"}
+_STYLES = {ClaimStatus.REPRODUCED: "green", ClaimStatus.REFUTED: "yellow", ClaimStatus.DIFFERS: "bold red"}
 
 
 def study_sheet(done: Reproduction) -> RenderableType:

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from optbench.kit.studies.claims import written
-from optbench.tools.reproduce.outcomes import Finding, Outcome, Reproduction
+from optbench.tools.reproduce.outcomes import ClaimResult, ClaimStatus, Reproduction
 
 COLUMNS = ("figure", "claimed", "measured", "outcome")
 _KEYS = ("figure", "published", "criterion", "instead", "measured", "low", "high", "spread", "outcome")
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 15
 
 
-def cells(finding: Finding) -> dict[str, str]:
+def cells(finding: ClaimResult) -> dict[str, str]:
     """Return the texts of COLUMNS."""
     claim = finding.claim
     published = claim.criterion.text if claim.criterion else ""
@@ -53,18 +53,18 @@ def figure_rows(studies: Sequence[Reproduction], *, as_text: bool) -> list[dict[
 def tally(studies: Sequence[Reproduction]) -> str:
     """Count the outcomes."""
     counts = Counter(done.outcome for done in studies)
-    parts = ", ".join(f"{counts[outcome]} {outcome}" for outcome in reversed(Outcome) if counts[outcome])
+    parts = ", ".join(f"{counts[outcome]} {outcome}" for outcome in reversed(ClaimStatus) if counts[outcome])
     return f"{len(studies)} {'study' if len(studies) == 1 else 'studies'}: {parts or 'nothing was run'}."
 
 
-def _figure(finding: Finding) -> dict[str, Any]:
+def _figure(finding: ClaimResult) -> dict[str, Any]:
     claim, measured = finding.claim, finding.measured
     stated = (claim.criterion.published, claim.criterion.text) if claim.criterion else (None, None)
     found = (*measured[:3], measured.over or None, finding.outcome and finding.outcome.value)
     return dict(zip(_KEYS, (claim.text, *stated, claim.instead and claim.instead.text, *found), strict=True))
 
 
-def _measured(finding: Finding) -> str:
+def _measured(finding: ClaimResult) -> str:
     measured = finding.measured
     value, low, high = (_number(finding, number) for number in measured[:3])
     if not measured.over:
@@ -75,7 +75,7 @@ def _measured(finding: Finding) -> str:
     return f"{span} ({measured.over})" if measured.is_range else f"{value} ({span}, {measured.over})"
 
 
-def _number(finding: Finding, number: float) -> str:
+def _number(finding: ClaimResult, number: float) -> str:
     """Give enough digits that rounding does not carry the number across an end of the criterion."""
     if not math.isfinite(number):
         return "never reached" if number == math.inf else "undefined"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from optbench.tools.track.asv_driver import airspeed
 from optbench.tools.track.project import Project
-from optbench.tools.track.regressions import Ruling, rule
+from optbench.tools.track.regressions import RegressionReport, rule
 
 _Say = Callable[[str], None]
 
@@ -29,7 +29,7 @@ def record(project: Project, span: str, machine: str | None, say: _Say) -> None:
             raise asv.failure(" ".join([*faults, f"The site in {project.site} has the rest."]))
 
 
-def against(project: Project, reference: str, machine: str | None, say: _Say) -> Ruling:
+def against(project: Project, reference: str, machine: str | None, say: _Say) -> RegressionReport:
     """Measure the counts of a commit and of HEAD in the same environment, and compare them."""
     earlier, later = project.repository.commit(reference), project.repository.commit("HEAD")
     _mention_changes(project, say)

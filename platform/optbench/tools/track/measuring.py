@@ -10,7 +10,7 @@ from optbench.catalog.registry import Catalog
 from optbench.comparison.experiment import Experiment
 from optbench.comparison.planning import problem_context
 from optbench.comparison.progress import Progress
-from optbench.comparison.runner import conduct
+from optbench.comparison.runner import run_experiment
 from optbench.contract.errors import InputError
 from optbench.execution.executors import Resources
 from optbench.storage.records import Effort, Run, Status
@@ -65,7 +65,7 @@ def measure(limits: Experiment, problem: str, methods: Sequence[str]) -> dict[st
             labels[method] = choices[0].label
     if labels:
         experiment = replace(limits, problems=[problem], methods=list(labels))
-        done = conduct(experiment, Progress(), Resources(jobs=1), out=None, report=False)
+        done = run_experiment(experiment, Progress(), Resources(jobs=1), out=None, report=False)
         if done.unmade:
             raise KeyboardInterrupt
         for method, label in labels.items():

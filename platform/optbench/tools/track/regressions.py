@@ -34,7 +34,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Ruling:
+class RegressionReport:
     """The number of counts that were compared, a paragraph on each pair that changed, and the blind spots."""
 
     compared: int
@@ -43,7 +43,7 @@ class Ruling:
     notes: list[str]
 
 
-def rule(before: Mapping[Cell, float], after: Mapping[Cell, float]) -> Ruling:
+def rule(before: Mapping[Cell, float], after: Mapping[Cell, float]) -> RegressionReport:
     """Compare two commits. NaN stands for n/a.
 
     Raises:
@@ -62,7 +62,7 @@ def rule(before: Mapping[Cell, float], after: Mapping[Cell, float]) -> Ruling:
     if not worse and not any(known.values()):
         raise InputError(" ".join(["Nothing was compared: the earlier commit has no count above 0.", *notes]))
     paragraphs = [f"{head}: {'; '.join(counts)}\n    {command}" for (head, command), counts in worse.items()]
-    return Ruling(len(known), paragraphs, better, notes)
+    return RegressionReport(len(known), paragraphs, better, notes)
 
 
 def _loss(old: float, new: float) -> str | None:

@@ -10,14 +10,14 @@ from optbench.contract.errors import InputError
 from optbench.storage.folder import write_whole
 from optbench.tools.worst_case.estimates import Estimate, Estimator
 from optbench.tools.worst_case.refutation import challenges
-from optbench.tools.worst_case.specification import Question
+from optbench.tools.worst_case.specification import WorstCaseSpec
 from optbench.tools.worst_case.tracing import Refusal, TooManyCalls
 
 _DEARER = "Take fewer steps, or raise --max-calls: the time grows like its fifth power."
 
 
 @dataclass(frozen=True, eq=False)
-class Inquiry:
+class WorstCaseResult:
     """A question answered.
 
     Attributes:
@@ -56,7 +56,9 @@ def one_method(catalog: Catalog, text: str) -> MethodChoice:
     return methods[0]
 
 
-def inquire(method: MethodChoice, question: Question, most_calls: int, timeout: float | None) -> Inquiry:
+def inquire(
+    method: MethodChoice, question: WorstCaseSpec, most_calls: int, timeout: float | None
+) -> WorstCaseResult:
     """Find the worst case, and try to refute the method's guarantees on that measure."""
     if objection := question.objection(method):
         raise InputError(objection)
@@ -68,7 +70,7 @@ def inquire(method: MethodChoice, question: Question, most_calls: int, timeout: 
         )
         estimate = estimator.estimate(question)
         refuting = (each for each in challenges(estimator, estimate, question.measure) if each.refutations)
-        return Inquiry(method, estimator.calls, estimate, next(refuting, None))
+        return WorstCaseResult(method, estimator.calls, estimate, next(refuting, None))
     except Refusal as refusal:
         advice = f" {_DEARER}" if isinstance(refusal, TooManyCalls) else ""
         raise InputError(f"{method.label} is refused. {refusal}{advice}") from None

@@ -11,7 +11,7 @@ from optbench.storage.records import Score, Status, Verdict
 from optbench.storage.settings import Settings
 from optbench.tools.worst_case.runs import run_on, scheme_of
 from optbench.tools.worst_case.sdp import solve
-from optbench.tools.worst_case.specification import FunctionClass, Question
+from optbench.tools.worst_case.specification import FunctionClass, WorstCaseSpec
 from optbench.tools.worst_case.tracing import REPLAYS, OutOfReach, Refusal, TooManyCalls
 from optbench.tools.worst_case.worst_functions import witness
 
@@ -20,7 +20,7 @@ MOST_CALLS = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class AttainingRun:
     """The method's own code on the worst function, run and scored as by `bench compare`."""
 
     function: WorstFunction
@@ -48,9 +48,9 @@ class Estimate:
         trial: None if no function could be built.
     """
 
-    question: Question
+    question: WorstCaseSpec
     value: float
-    trial: Trial | None
+    trial: AttainingRun | None
 
     @property
     def attained(self) -> float:
@@ -152,7 +152,7 @@ class Estimator:
     ) -> None:
         if "quadratic" in method.method.requires:
             method = replace(method, method=replace(method.method, guarantees=()))
-        self.method, self.plain = method, Question(functions, steps)
+        self.method, self.plain = method, WorstCaseSpec(functions, steps)
         self._settings = Settings.of(tol=0, iterations=steps, timeout=timeout)
         self._scheme = scheme_of(method, functions, self._settings, replays)
         self.calls = len(self._scheme.queries)
@@ -160,9 +160,9 @@ class Estimator:
             raise TooManyCalls(
                 f"It takes {self.calls} gradients for N = {steps}, and the limit is {most_calls}."
             )
-        self._estimates: dict[Question, Estimate] = {}
+        self._estimates: dict[WorstCaseSpec, Estimate] = {}
 
-    def estimate(self, question: Question) -> Estimate:
+    def estimate(self, question: WorstCaseSpec) -> Estimate:
         """Solve the program, build the worst function, and run the method on it."""
         if objection := question.objection(self.method):
             raise InputError(objection)
@@ -174,7 +174,7 @@ class Estimator:
             self._estimates[question] = Estimate(question, solution.value, trial)
         return self._estimates[question]
 
-    def _trial(self, function: WorstFunction) -> Trial:
+    def _trial(self, function: WorstFunction) -> AttainingRun:
         if (limit := self.method.method.max_dimension) is not None and function.start.size > limit:
             raise OutOfReach(
                 f"It is limited to dimension {limit}, and its worst function has {function.start.size}."
@@ -183,4 +183,4 @@ class Estimator:
         (scored,) = score([case])
         if scored.ending.status in (Status.FAILED, Status.SKIPPED, Status.TIMEOUT):
             raise Refusal(f"Its run on the worst function failed. {scored.ending.reason}")
-        return Trial(function, case, scored)
+        return AttainingRun(function, case, scored)

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from optbench.scoring.score import senses_of
-from optbench.tools.worst_case.api import Inquiry
+from optbench.tools.worst_case.api import WorstCaseResult
 from optbench.tools.worst_case.estimates import AGREEMENT, MOST_CALLS, Estimate
 from optbench.tools.worst_case.refutation import gap_weight
 from optbench.tools.worst_case.specification import MEASURES
 
 
-def record(inquiry: Inquiry, plugins: Sequence[str]) -> dict[str, Any]:
+def record(inquiry: WorstCaseResult, plugins: Sequence[str]) -> dict[str, Any]:
     """Return every figure, with the same keys whatever the outcome."""
     estimate, counterexample = inquiry.estimate, inquiry.counterexample
     question = estimate.question
@@ -35,7 +35,7 @@ def record(inquiry: Inquiry, plugins: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def sheet(inquiry: Inquiry, plugins: Sequence[str]) -> dict[str, Any]:
+def sheet(inquiry: WorstCaseResult, plugins: Sequence[str]) -> dict[str, Any]:
     """Return the same in words, by the heading of each line."""
     facts, question = record(inquiry, plugins), inquiry.estimate.question
 
@@ -82,7 +82,7 @@ def _bound(estimate: Estimate) -> dict[str, Any]:
     }
 
 
-def _command(inquiry: Inquiry, estimate: Estimate, plugins: Sequence[str]) -> str:
+def _command(inquiry: WorstCaseResult, estimate: Estimate, plugins: Sequence[str]) -> str:
     files = [word for file in plugins for word in ("--plugin", file)]
     words = ["bench", "worst-case", inquiry.method.label, *estimate.question.options()]
     if (size := max(inquiry.calls, estimate.question.steps)) > MOST_CALLS:
@@ -90,7 +90,7 @@ def _command(inquiry: Inquiry, estimate: Estimate, plugins: Sequence[str]) -> st
     return shlex.join([*words, *files])
 
 
-def _notes(inquiry: Inquiry) -> list[str]:
+def _notes(inquiry: WorstCaseResult) -> list[str]:
     estimate, notes = inquiry.estimate, []
     if estimate.status == "infinite":
         notes.append("A small gap does not bound the distance: use --start distance, or give --mu.")
@@ -114,7 +114,7 @@ def _notes(inquiry: Inquiry) -> list[str]:
     return notes
 
 
-def _untested(inquiry: Inquiry) -> Iterator[str]:
+def _untested(inquiry: WorstCaseResult) -> Iterator[str]:
     """Say why no bound stands against the attained value, or why one that is below it is not refuted."""
     estimate, trial = inquiry.estimate, inquiry.estimate.trial
     if trial is None or not trial.is_complete:

@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import cast
 
 from optbench.contract.guarantees import Constants
-from optbench.scoring.constants import Evidence, RowConstants
-from optbench.tools.worst_case.estimates import Estimate, Estimator, Trial
-from optbench.tools.worst_case.specification import MEASURES, Question
+from optbench.scoring.constants import RowConstants, RunData
+from optbench.tools.worst_case.estimates import AttainingRun, Estimate, Estimator
+from optbench.tools.worst_case.specification import MEASURES, WorstCaseSpec
 
 _ROUNDS = 2
 """One is exact for a bound that is linear in R² and the initial gap. For others each is a step uphill."""
@@ -31,14 +31,14 @@ def challenges(estimator: Estimator, first: Estimate, measure: str | None = None
                 yield (latest := estimator.estimate(possible[0]))
 
 
-def gap_weight(trial: Trial, index: int, question: Question) -> float:
+def gap_weight(trial: AttainingRun, index: int, question: WorstCaseSpec) -> float:
     """Return w such that, near the trial's function, a bound grows with (1 − w)R² + w(f(x₀) − f*) alone."""
     case = trial.case
     guarantee = case.job.choice.method.guarantees[index]
     R2, gap = float(trial.function.start @ trial.function.start), case.judge.initial_gap
 
     def bound(R2: float, gap: float) -> float:
-        evidence = Evidence(case.job, case.judge, case.recording.trace, trial.score.gap)
+        evidence = RunData(case.job, case.judge, case.recording.trace, trial.score.gap)
         evidence.truths |= {"R": math.sqrt(R2), "Theta": R2 / 2, "initial_gap": gap}
         said = guarantee.bound(question.steps, cast(Constants, RowConstants(evidence, question.steps)))
         return float(cast(float, said)) ** question.power

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from optbench.catalog.applicability import misfit
+from optbench.catalog.applicability import why_inapplicable
 from optbench.catalog.method_choices import MethodChoice
 from optbench.catalog.problem_choices import Call, ProblemChoice
 from optbench.contract.oracle import Model, Oracle
@@ -43,7 +43,7 @@ def scheme_of(
         raise Refusal("It is not fixed-step: it draws random numbers.")
     # A method that is meant for quadratics can be run on the whole class, to see what it does there.
     lenient = replace(method, method=replace(method.method, requires=method.method.requires - {"quadratic"}))
-    if why := misfit(lenient, functions.member().problem()):
+    if why := why_inapplicable(lenient, functions.member().problem()):
         raise OutOfReach(f"It is no fixed-step method for {functions}. {why}")
     with tempfile.TemporaryDirectory(prefix="optbench-") as folder:
         letter = Path(folder, "scheme")

@@ -12,7 +12,7 @@ import numpy as np
 
 from optbench.contract.arrays import Vector
 from optbench.tools.worst_case.schemes import Layout
-from optbench.tools.worst_case.specification import FunctionClass, Question
+from optbench.tools.worst_case.specification import FunctionClass, WorstCaseSpec
 
 _TOLERANCE = 1e-9
 _ITERATIONS = 80
@@ -35,7 +35,7 @@ class Solution:
     samples: Samples | None
 
 
-def solve(layout: Layout, question: Question, margin: float = 0.0) -> Solution:
+def solve(layout: Layout, question: WorstCaseSpec, margin: float = 0.0) -> Solution:
     """Maximize the measure. With a margin, every inequality between two points must hold by that much."""
     functions = question.functions
     if question.measure == "distance" and question.start == 1 and not functions.mu:
@@ -49,7 +49,7 @@ def solve(layout: Layout, question: Question, margin: float = 0.0) -> Solution:
     return solution
 
 
-def _solve_scaled(layout: Layout, question: Question, margin: float, s: Vector) -> Solution:
+def _solve_scaled(layout: Layout, question: WorstCaseSpec, margin: float, s: Vector) -> Solution:
     """Solve, given a guess sᵢ of the size of each point."""
     functions, n = question.functions, len(s)
     with np.errstate(all="ignore"):

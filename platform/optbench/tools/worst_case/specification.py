@@ -54,7 +54,7 @@ class FunctionClass:
 
 
 @dataclass(frozen=True)
-class Question:
+class WorstCaseSpec:
     """A worst case to be found.
 
     Attributes:

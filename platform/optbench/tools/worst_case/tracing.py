@@ -43,7 +43,7 @@ class _Stop(BaseException):
     """Unwinds the method. It is no `Exception`, so that the method's handlers miss it."""
 
 
-class _Dialogue:
+class _ScriptedRun:
     """One run of a method on scripted answers. The script's rows are the start, and then the answers."""
 
     def __init__(self, script: Vector, steps: int) -> None:
@@ -114,8 +114,8 @@ def traced(method: MethodChoice, oracle: Oracle, model: Model, steps: int, repla
     The oracle and the model are those that the host gives the method on some function of the class.
     """
 
-    def run(script: Vector) -> _Dialogue:
-        dialogue = _Dialogue(script, steps)
+    def run(script: Vector) -> _ScriptedRun:
+        dialogue = _ScriptedRun(script, steps)
         dialogue.hold(method, oracle, model)
         return dialogue
 
@@ -152,7 +152,7 @@ def _random_scripts(rng: np.random.Generator, rows: int, count: int) -> Iterator
         yield scale * 10 ** rng.uniform(-2, 2, (rows, 1)) * rng.standard_normal((rows, dimension))
 
 
-def _compare(replay: _Dialogue, unit: _Dialogue, B: Vector, K: int, N: int) -> None:
+def _compare(replay: _ScriptedRun, unit: _ScriptedRun, B: Vector, K: int, N: int) -> None:
     """Refuse the method unless the replay's points are C·B, where C holds those for unit vectors."""
     if (len(replay.queries), len(replay.outputs)) != (K, N):
         raise Refusal(

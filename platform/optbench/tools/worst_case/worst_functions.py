@@ -10,7 +10,7 @@ import numpy as np
 from optbench.kit.internal.worst_function import WorstFunction
 from optbench.tools.worst_case.schemes import Layout
 from optbench.tools.worst_case.sdp import Samples, Solution, solve
-from optbench.tools.worst_case.specification import Question
+from optbench.tools.worst_case.specification import WorstCaseSpec
 
 _CLOSE = 1e-5
 """The relative shortfall at which no further candidate is tried."""
@@ -20,7 +20,7 @@ it gets another subgradient. These leave room for that error. An oracle that bro
 planned subgradient would instead give false ones, and could refute a theorem that is true and tight."""
 
 
-def witness(layout: Layout, question: Question, solution: Solution) -> WorstFunction | None:
+def witness(layout: Layout, question: WorstCaseSpec, solution: Solution) -> WorstFunction | None:
     """Return the worst of a few candidates, each of which meets the condition on the start with equality."""
     worst, largest = None, -math.inf
     for samples in _candidates(layout, question, solution):
@@ -36,7 +36,7 @@ def witness(layout: Layout, question: Question, solution: Solution) -> WorstFunc
     return worst
 
 
-def _candidates(layout: Layout, question: Question, solution: Solution) -> Iterator[Samples]:
+def _candidates(layout: Layout, question: WorstCaseSpec, solution: Solution) -> Iterator[Samples]:
     if question.functions.smooth:
         yield _on_worst_parabola(layout, question)  # often the answer, and free of the solver's error
     if solution.samples:
@@ -45,7 +45,7 @@ def _candidates(layout: Layout, question: Question, solution: Solution) -> Itera
         yield from (found for margin in _MARGINS if (found := solve(layout, question, margin).samples))
 
 
-def _on_worst_parabola(layout: Layout, question: Question) -> Samples:
+def _on_worst_parabola(layout: Layout, question: WorstCaseSpec) -> Samples:
     with np.errstate(all="ignore"):
         curvatures, x = layout.on_parabolas(question.functions.mu)
         g, f = curvatures * x, curvatures * x**2 / 2
@@ -55,7 +55,7 @@ def _on_worst_parabola(layout: Layout, question: Question) -> Samples:
     return Samples(x[:, [worst]], g[:, [worst]], f[:, worst])
 
 
-def _smooth(samples: Samples, question: Question) -> WorstFunction:
+def _smooth(samples: Samples, question: WorstCaseSpec) -> WorstFunction:
     """Interpolate f − μ‖x‖²/2 by the Moreau envelope of a convex hull, and scale the result."""
     x, mu, w = samples.x, question.functions.mu, question.start
     h = samples.g - mu * x
@@ -75,7 +75,7 @@ def _with_kinks(samples: Samples) -> WorstFunction:
     return WorstFunction(np.eye(1, vectors.shape[1])[0], vectors, offsets, smooth=False)
 
 
-def _predicted(layout: Layout, question: Question, function: WorstFunction) -> float:
+def _predicted(layout: Layout, question: WorstCaseSpec, function: WorstFunction) -> float:
     """Return the measure that the method's coefficients give on the function."""
     x, g = layout.follow(function.start, lambda _, x: function.value_and_gradient(x)[1])
     if question.measure == "gap":

@@ -52,13 +52,13 @@ def dipping(oracle, model):
 
 
 @method(needs="hessian")
-def misfit(oracle, model):
+def why_inapplicable(oracle, model):
     yield model.start
 
 
 @pytest.fixture(autouse=True)
 def toys_are_installed(monkeypatch):
-    toys = object_plugin("toys", [half, unbuildable, descent(), valued, faulty, dipping, misfit])
+    toys = object_plugin("toys", [half, unbuildable, descent(), valued, faulty, dipping, why_inapplicable])
     monkeypatch.setattr(registry, "installed_plugins", lambda: [toys])
     monkeypatch.setenv("OPTBENCH_CACHE", "")  # a benchmark sets it for its process
 

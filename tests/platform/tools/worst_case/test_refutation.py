@@ -11,7 +11,7 @@ import optbench
 from optbench import Guarantee, Step, method
 from optbench.tools.worst_case.api import inquire
 from optbench.tools.worst_case.output import record, sheet
-from optbench.tools.worst_case.specification import FunctionClass, Question
+from optbench.tools.worst_case.specification import FunctionClass, WorstCaseSpec
 from toys import descend, descent
 from worst_cases import LIPSCHITZ, SMOOTH, choice
 
@@ -47,7 +47,7 @@ def answer(subject, question):
 @pytest.mark.parametrize(("bound", "more"), TIGHT.values(), ids=TIGHT)
 @pytest.mark.parametrize("share", [1.0, 0.99])
 def test_a_tight_bound_stands_and_one_just_below_it_falls(bound, more, share):
-    found = answer(claiming(bound, share, **more), Question(SMOOTH, 3, more.get("measure", "gap")))
+    found = answer(claiming(bound, share, **more), WorstCaseSpec(SMOOTH, 3, more.get("measure", "gap")))
     assert bool(found["refuted"]) == (share < 1)
 
 
@@ -66,13 +66,13 @@ def test_a_bound_is_judged_where_the_gap_is_far_below_the_rounding_of_the_start(
             x = x - 2 * oracle.gradient(x) / (model.L + model.mu)
             yield x
 
-    found = answer(contracting, Question(FunctionClass(mu=0.8), 10, measure))
+    found = answer(contracting, WorstCaseSpec(FunctionClass(mu=0.8), 10, measure))
     assert bool(found["refuted"]) == (share < 1)
 
 
 def test_a_bound_below_the_attained_value_by_rounding_alone_is_remarked_on_and_not_refuted():
     guarantee = Guarantee(lambda k, c: 1e-40 if k == c.horizon else None, measure="distance")
-    found = answer(descent(guarantee=guarantee), Question(FunctionClass(mu=0.999), 6, "distance"))
+    found = answer(descent(guarantee=guarantee), WorstCaseSpec(FunctionClass(mu=0.999), 6, "distance"))
     assert found["refuted"] == []
     assert "rounding may be the cause" in found["notes"][-1]
 
@@ -80,7 +80,7 @@ def test_a_bound_below_the_attained_value_by_rounding_alone_is_remarked_on_and_n
 @pytest.mark.parametrize(("weight", "distance"), [(0.0, 1), (0.75, 2)])
 def test_a_nearly_flat_function_attains_the_distance_of_the_start(weight, distance):
     subject = claiming(lambda k, c: 0.99 * c.R, measure="distance")
-    found = answer(subject, Question(SMOOTH, 3, "distance", start=weight))
+    found = answer(subject, WorstCaseSpec(SMOOTH, 3, "distance", start=weight))
     assert (found["status"], found["attained"]) == ("exact", pytest.approx(distance))
     assert found["refuted"]
 
@@ -95,7 +95,7 @@ def test_a_nearly_flat_function_attains_the_distance_of_the_start(weight, distan
     ],
 )
 def test_a_guarantee_that_is_not_tested_says_why(bound, more, note):
-    found = answer(claiming(bound, **more), Question(SMOOTH, 2))
+    found = answer(claiming(bound, **more), WorstCaseSpec(SMOOTH, 2))
     assert found["bound"] is None
     assert note in found["notes"][0]
 
@@ -107,7 +107,7 @@ def test_points_that_overflow_claim_neither_an_attained_value_nor_the_lack_of_a_
         while True:
             yield (x := x - 1e40 * oracle.gradient(x))
 
-    lines = sheet(inquire(choice(leaping), Question(SMOOTH, 5), 50, None), [])
+    lines = sheet(inquire(choice(leaping), WorstCaseSpec(SMOOTH, 5), 50, None), [])
     assert lines["bound"].startswith("not evaluated")
     assert "no function was found" in lines["notes"][0]
 
@@ -117,7 +117,7 @@ def test_a_full_disk_leaves_the_function_that_was_saved_before(tmp_path, monkeyp
         path.open("w").close()
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    inquiry, file = inquire(choice(descent()), Question(SMOOTH, 1), 50, None), tmp_path / "worst.json"
+    inquiry, file = inquire(choice(descent()), WorstCaseSpec(SMOOTH, 1), 50, None), tmp_path / "worst.json"
     inquiry.save(file)
     before = file.read_bytes()
     for writer in ("write_bytes", "write_text"):
@@ -130,7 +130,9 @@ def test_a_full_disk_leaves_the_function_that_was_saved_before(tmp_path, monkeyp
 def test_a_bound_on_both_the_gap_and_the_distance_is_refuted_away_from_the_largest_gap():
     # On Huber's function of slope t, Δ = t − t²/2 and one step ends at t − 3t²/2. The bound holds at
     # t = 1/3, where the gap is largest, and fails at t = 1/10.
-    found = answer(claiming(lambda k, c: 0.8 * c.initial_gap + 0.005 * c.L * c.R**2), Question(SMOOTH, 1))
+    found = answer(
+        claiming(lambda k, c: 0.8 * c.initial_gap + 0.005 * c.L * c.R**2), WorstCaseSpec(SMOOTH, 1)
+    )
     assert found["attained"] < found["bound"]
     assert found["bound_reads_function"]
     assert found["refuted"]
@@ -142,7 +144,7 @@ def test_a_bound_on_the_best_point_is_not_held_against_the_last():
     def overshooting(oracle, model):
         yield model.start - 3 * oracle.gradient(model.start)
 
-    last, best = (answer(overshooting, Question(SMOOTH, 1, best=best)) for best in (False, True))
+    last, best = (answer(overshooting, WorstCaseSpec(SMOOTH, 1, best=best)) for best in (False, True))
     assert (last["attained"], last["bound"], last["refuted"]) == (pytest.approx(2), None, [])
     assert (best["attained"], best["bound"], best["refuted"]) == (pytest.approx(0.5), 0.5, [])
 
@@ -159,13 +161,13 @@ def test_a_bound_on_the_best_point_is_not_held_against_the_last():
     ],
 )
 def test_a_guarantee_about_other_functions_is_left_alone(declarations):
-    found = answer(descent(**declarations), Question(SMOOTH, 2))
+    found = answer(descent(**declarations), WorstCaseSpec(SMOOTH, 2))
     assert (found["bound"], found["refuted"]) == (None, [])
 
 
 def test_a_method_is_not_judged_beyond_its_largest_dimension():
     with pytest.raises(optbench.InputError, match="limited to dimension 1"):
-        answer(descent(max_dimension=1), Question(SMOOTH, 2))
+        answer(descent(max_dimension=1), WorstCaseSpec(SMOOTH, 2))
 
 
 def test_the_bound_is_the_smallest_on_the_same_measure():
@@ -174,11 +176,11 @@ def test_the_bound_is_the_smallest_on_the_same_measure():
         Guarantee(lambda k, c: 2.0),
         Guarantee(lambda k, c: 1.0, measure="distance"),
     ]
-    assert answer(descent(guarantee=guarantees), Question(SMOOTH, 2))["bound"] == 2
+    assert answer(descent(guarantee=guarantees), WorstCaseSpec(SMOOTH, 2))["bound"] == 2
 
 
 def test_a_tight_theorem_is_not_refuted_by_the_choice_of_a_subgradient_at_a_kink():
-    found = answer("subgradient:rule=constant:normalize=false:output=mean", Question(LIPSCHITZ, 9))
+    found = answer("subgradient:rule=constant:normalize=false:output=mean", WorstCaseSpec(LIPSCHITZ, 9))
     assert found["refuted"] == []
     assert (1 - 1e-5) / 3 < found["attained"] <= 1 / 3
 
