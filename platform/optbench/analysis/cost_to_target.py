@@ -53,11 +53,10 @@ def can_judge(run: Run, tol: float | None) -> bool:
     """Tell whether the run went on far enough, and f* is known well enough, to say if it reached `tol`."""
     problem, settings = run.problem, run.settings
     if tol is None:
-        target = max(settings.tol * problem.scale, settings.atol)
-        return bool(settings.tol or settings.atol) and not problem.optimum_accuracy > target
+        return settings.has_target and not problem.optimum_accuracy > settings.target(problem.scale)
     if problem.no_optimum:
         return True
-    stops_at = max(settings.tol, settings.atol / problem.scale)
+    stops_at = settings.relative_target(problem.scale)
     stopped_above = run.status is Status.SOLVED and run.score.error[-1] > tol
     return tol >= max(stops_at, _resolved(run)) and not stopped_above
 

@@ -97,7 +97,7 @@ class Judge:
     def target(self) -> float:
         """The unscaled tolerance ε that methods are told."""
         scale = 1.0 if math.isnan(self.scale) else self.scale
-        return max(self.settings.tol * scale, self.settings.atol) or FINEST_TOL * scale
+        return self.settings.target(scale) or FINEST_TOL * scale
 
     def errors(self, measured: Mapping[str, float]) -> tuple[float, float]:
         """Return a point's error, which `tol` tests, and the unscaled figure, which `atol` tests."""
@@ -142,7 +142,7 @@ class Judge:
             return -math.inf, math.inf
         if self.allows_infeasible or self.starts_optimal:
             return math.inf, -math.inf
-        reach = max(self.settings.tol * self.scale, self.settings.atol, self.accuracy)
+        reach = max(self.settings.target(self.scale), self.accuracy)
         return self.f_star + _MARGIN * reach, self.f_star + self.huge_error * self.scale / _MARGIN
 
     def error_column(self, trace: Trace) -> list[float]:

@@ -100,7 +100,7 @@ def window(courses: Sequence[ConvergenceCurve], measure: str) -> tuple[float, fl
     tops = [_HEADROOM * y for _, column in columns for y in column[:2]]
     tops += [2 * np.fmax.reduce(column) for course, column in columns if course.is_sound]
     run = courses[0].standing.runs[0]
-    target = max(run.settings.tol * run.problem.scale, run.settings.atol)
+    target = run.settings.target(run.problem.scale)
     targets = {"gap": target, "error": target / run.problem.scale} if len(courses) > _CROWD else {}
     return targets.get(measure, 0.0) / _HEADROOM, min(float(np.fmax.reduce([0.0, *tops])) or _HUGE, _HUGE)
 

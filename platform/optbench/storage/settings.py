@@ -59,6 +59,19 @@ class Settings:
         """The number of iterations that methods plan for."""
         return self.iterations or DEFAULT_HORIZON
 
+    @property
+    def has_target(self) -> bool:
+        """Whether any tolerance is set. Without one, no run stops for being accurate."""
+        return bool(self.tol or self.atol)
+
+    def target(self, scale: float) -> float:
+        """Return the gap at which a run is solved, for a problem whose error is gap / scale."""
+        return max(self.tol * scale, self.atol)
+
+    def relative_target(self, scale: float) -> float:
+        """Return the same target as an error. Dividing `target` by the scale could round it past `tol`."""
+        return max(self.tol, self.atol / scale)
+
 
 def count(name: str, value: Any) -> int:
     """Return the value as a whole number of at least 1."""
