@@ -10,7 +10,7 @@ from optbench.cli.streams import notify
 from optbench.contract.errors import InputError
 
 if TYPE_CHECKING:
-    pass
+    from optbench.tools.track.regressions import RegressionReport
 
 
 @click.command()
