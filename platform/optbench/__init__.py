@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from optbench.contract.problem import Query as Query
     from optbench.contract.study import Study as Study
     from optbench.contract.study import study as study
+    from optbench.contract.vocabulary import VocabularyEntry as VocabularyEntry
     from optbench.hookspecs import hookimpl as hookimpl
     from optbench.tools.check.api import check as check
     from optbench.tools.track.suite import asv_suite as asv_suite
@@ -61,6 +62,7 @@ else:
         "contract.problem": ("Deferred", "Optimum", "Problem", "Query"),
         "contract.study": ("Study", "study"),
         "contract.guarantees": ("Constants", "Guarantee", "LowerBound"),
+        "contract.vocabulary": ("VocabularyEntry",),
         "hookspecs": ("hookimpl",),
         "tools.track.suite": ("asv_suite",),
     }

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from optbench.contract.definitions import FileFormat, Modifier, ProblemDefinition, Suite
     from optbench.contract.method import Method
     from optbench.contract.study import Study
+    from optbench.contract.vocabulary import VocabularyEntry
 
 PROJECT = "optbench"
 hookimpl = pluggy.HookimplMarker(PROJECT)
@@ -44,3 +45,8 @@ def optbench_suites() -> list[Suite]:  # type: ignore[empty-body]
 @_hookspec
 def optbench_studies() -> list[Study]:  # type: ignore[empty-body]
     """Return studies, made with `@study`."""
+
+
+@_hookspec
+def optbench_vocabulary() -> list[VocabularyEntry]:  # type: ignore[empty-body]
+    """Return the names of oracles, constants and so on that the plugin adds to the standard ones."""

@@ -1,11 +1,11 @@
-"""Which method fits which problem."""
+"""Decides whether a method can run on a problem, and says why not."""
 
 from optbench.catalog.method_choices import MethodChoice
-from optbench.contract.derived import offered_oracles, true_constants, true_properties
+from optbench.contract.derived import knowledge, offered_oracles, true_properties
 from optbench.contract.method import ANY_SHAPE
-from optbench.contract.problem import Optimum, Problem
+from optbench.contract.problem import Problem
+from optbench.contract.vocabulary import ALWAYS_KNOWN
 
-_ALWAYS_KNOWN = frozenset({"start", "dimension", "target", "horizon", "noise", "geometry", "rng"})
 _SHAPES = {"set": "a feasible set", "composite": "a composite term", "constraints": "functional constraints"}
 
 
@@ -14,14 +14,15 @@ def why_inapplicable(choice: MethodChoice, problem: Problem) -> str | None:
     method = choice.method
     if ANY_SHAPE not in method.handles and (unhandled := sorted(set(problem.shape) - method.handles)):
         shapes = " or ".join(_SHAPES.get(shape, f"the shape {shape!r}") for shape in unhandled)
-        return f"It does not handle {shapes}."
-    available = _available(choice, problem)
+        return f"The method does not handle {shapes}."
+    known = knowledge(problem, own_geometry=choice.uses_geometry)
+    available = {*offered_oracles(problem), *known, *ALWAYS_KNOWN}
     if missing := [need for need in choice.needs if need not in available]:
-        return f"It needs {' and '.join(missing)}, which the problem does not offer."
+        return f"Not provided by this problem: {', '.join(missing)}."
     if lacking := sorted(method.requires - true_properties(problem)):
-        return f"It requires a problem that is {' and '.join(lacking)}."
+        return f"The method requires a problem that is {' and '.join(lacking)}."
     if method.max_dimension is not None and problem.start.size > method.max_dimension:
-        return f"It is limited to dimension {method.max_dimension:,}, and this is {problem.start.size:,}."
+        return f"The method is limited to dimension {method.max_dimension:,}, not {problem.start.size:,}."
     return None
 
 
@@ -29,11 +30,3 @@ def is_random(choice: MethodChoice, problem: Problem) -> bool:
     """Tell whether the method or one of the oracles that it uses draws random numbers."""
     oracles = offered_oracles(problem)
     return "rng" in choice.needs or any(oracles[need].random for need in choice.needs if need in oracles)
-
-
-def _available(choice: MethodChoice, problem: Problem) -> set[str]:
-    names = {*offered_oracles(problem), *true_constants(problem, own_geometry=choice.uses_geometry)}
-    optimum = problem.optimum.value if isinstance(problem.optimum, Optimum) else problem.optimum
-    if isinstance(optimum, float | int):
-        names.add("optimum")
-    return names | problem.structure.keys() | _ALWAYS_KNOWN

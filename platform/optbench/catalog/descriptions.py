@@ -11,11 +11,13 @@ from optbench.catalog.parameters import Parameter, parameters_of
 from optbench.catalog.plugins import Plugin
 from optbench.catalog.registry import Entry
 from optbench.contract.guarantees import Guarantee, LowerBound
+from optbench.contract.messages import counted
 from optbench.contract.method import Method
 from optbench.contract.naming import paragraphs
+from optbench.contract.vocabulary import STANDARD_ORACLES, UNIT_COST, VocabularyEntry
 
 
-def describe(kind: str, entry: Entry) -> dict[str, Any]:
+def describe(kind: str, entry: Entry[Any]) -> dict[str, Any]:
     """Describe an entry of one of the catalog's kinds."""
     item = entry.item
     described = {"name": entry.name, "summary": item.summary}
@@ -38,9 +40,7 @@ def describe(kind: str, entry: Entry) -> dict[str, Any]:
 def describe_plugin(plugin: Plugin) -> dict[str, Any]:
     """Describe a plugin by its origin and its contents, or its error."""
     contents = {kind: [item.name for item in items] for kind, items in plugin.contents.items() if items}
-    counts = ", ".join(
-        f"{len(names)} {kind if len(names) > 1 else _singular(kind)}" for kind, names in contents.items()
-    )
+    counts = ", ".join(_counted(len(names), kind) for kind, names in contents.items())
     return {
         "name": plugin.name,
         "summary": f"broken: {plugin.error}" if plugin.error else counts,
@@ -49,6 +49,18 @@ def describe_plugin(plugin: Plugin) -> dict[str, Any]:
         "path": str(plugin.path) if plugin.path else None,
         "contents": contents,
         "error": plugin.error,
+    }
+
+
+def describe_name(entry: VocabularyEntry, plugin: Plugin | None) -> dict[str, Any]:
+    """Describe a name of the vocabulary. A standard name has no plugin."""
+    return {
+        "name": entry.name,
+        "kind": entry.kind,
+        "signature": entry.signature,
+        "cost": _default_cost(entry.name) if entry.kind == "oracle" else None,
+        "summary": entry.summary,
+        "plugin": plugin.name if plugin else None,
     }
 
 
@@ -122,5 +134,14 @@ def _plain(value: object) -> object:
     return value if value is None or isinstance(value, bool | int | float | str) else str(value)
 
 
-def _singular(kind: str) -> str:
-    return "study" if kind == "studies" else kind.removesuffix("s")
+def _default_cost(oracle: str) -> str:
+    standard = STANDARD_ORACLES.get(oracle)
+    if standard and standard.counts_as:
+        return f"as {' + '.join(standard.counts_as)}"
+    return (standard.cost if standard else UNIT_COST).formula
+
+
+def _counted(number: int, kind: str) -> str:
+    if kind == "studies":
+        return "1 study" if number == 1 else f"{number} studies"
+    return counted(number, "name" if kind == "vocabulary" else kind.removesuffix("s"))

@@ -121,7 +121,7 @@ def _family(catalog: Catalog, family: str) -> list[MethodChoice]:
     return _defaults(members)
 
 
-def _defaults(entries: Iterable[Entry]) -> list[MethodChoice]:
+def _defaults(entries: Iterable[Entry[Method]]) -> list[MethodChoice]:
     """Return the default variants. A method with a required parameter has none, and runs only by name."""
     return [
         variant(entry.item, entry.name, {}, entry.plugin)

@@ -17,6 +17,7 @@ from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
 from optbench.contract.method import Method
 from optbench.contract.study import Study
+from optbench.contract.vocabulary import VocabularyEntry
 
 _TYPES = {
     "methods": Method,
@@ -25,6 +26,7 @@ _TYPES = {
     "formats": FileFormat,
     "suites": Suite,
     "studies": Study,
+    "vocabulary": VocabularyEntry,
 }
 KINDS = tuple(_TYPES)
 
@@ -127,6 +129,8 @@ def _call_hooks(namespace: types.ModuleType) -> dict[str, tuple[Any, ...]]:
         items = tuple(item for result in getattr(manager.hook, f"optbench_{kind}")() for item in result)
         for item in items:
             if not isinstance(item, _TYPES[kind]):
-                raise TypeError(f"optbench_{kind}() returned {item!r}, which is not one of the {kind}")
+                raise TypeError(
+                    f"optbench_{kind}() returned {item!r}, which is not a {_TYPES[kind].__name__}"
+                )
         contents[kind] = items
     return contents

@@ -148,7 +148,7 @@ def _not_found(catalog: Catalog, head: str) -> InputError:
     return catalog.unknown("problem, suite or file", head, "problems", "suites")
 
 
-def _recognize(catalog: Catalog, path: str, given: Mapping[str, str]) -> Entry:
+def _recognize(catalog: Catalog, path: str, given: Mapping[str, str]) -> Entry[ProblemDefinition]:
     # The most specific formats are tried first: those of plugin files, then those of other packages.
     formats = sorted(
         catalog.entries("formats"), key=lambda e: (e.plugin.installed, e.plugin.distribution == "optbench")
@@ -176,7 +176,7 @@ def _recognize(catalog: Catalog, path: str, given: Mapping[str, str]) -> Entry:
 
 
 def _choice(
-    catalog: Catalog, entry: Entry, given: Mapping[str, str], context: Mapping[str, object]
+    catalog: Catalog, entry: Entry[ProblemDefinition], given: Mapping[str, str], context: Mapping[str, object]
 ) -> ProblemChoice:
     remaining = {key.replace("_", "-"): text for key, text in given.items()}
 

@@ -4,21 +4,27 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, Literal, TypeVar, overload
 
 from optbench.catalog.plugins import KINDS, Plugin, file_plugin, installed_plugins, object_plugin
+from optbench.contract.definitions import FileFormat, Modifier, ProblemDefinition, Suite
 from optbench.contract.errors import InputError
 from optbench.contract.messages import suggestion
+from optbench.contract.method import Method
+from optbench.contract.study import Study
+from optbench.contract.vocabulary import STANDARD, VocabularyEntry
 
 PYTHON = "python"
 """The family of methods that are given as objects."""
 
+_Item_co = TypeVar("_Item_co", covariant=True)
+
 
 @dataclass(frozen=True)
-class Entry:
+class Entry(Generic[_Item_co]):
     """A registered object, its plugin, and the shortest name that picks it alone."""
 
-    item: Any
+    item: _Item_co
     plugin: Plugin
     name: str
 
@@ -36,7 +42,7 @@ class Catalog:
             for plugin in self.plugins
             if plugin.error
         ]
-        self._entries = {kind: self._index(kind) for kind in KINDS}
+        self._entries = {kind: self._index(kind) for kind in KINDS if kind != "vocabulary"}
 
     @classmethod
     def load(cls, extras: Iterable[object] = ()) -> "Catalog":
@@ -52,11 +58,30 @@ class Catalog:
                 )
         return cls([*installed_plugins(), *map(file_plugin, paths.values()), *([given] if objects else [])])
 
-    def entries(self, kind: str) -> list[Entry]:
+    @overload
+    def entries(self, kind: Literal["methods"]) -> list[Entry[Method]]: ...
+    @overload
+    def entries(self, kind: Literal["problems"]) -> list[Entry[ProblemDefinition]]: ...
+    @overload
+    def entries(self, kind: Literal["modifiers"]) -> list[Entry[Modifier]]: ...
+    @overload
+    def entries(self, kind: Literal["formats"]) -> list[Entry[FileFormat]]: ...
+    @overload
+    def entries(self, kind: Literal["suites"]) -> list[Entry[Suite]]: ...
+    @overload
+    def entries(self, kind: Literal["studies"]) -> list[Entry[Study]]: ...
+    @overload
+    def entries(self, kind: str) -> list[Entry[Any]]: ...
+    def entries(self, kind: str) -> list[Entry[Any]]:
         """Return every entry of a kind."""
         return self._entries[kind]
 
-    def find(self, kind: str, name: str) -> Entry | None:
+    def vocabulary(self) -> list[tuple[VocabularyEntry, Plugin | None]]:
+        """Return the standard names, and then each plugin's. One name may be declared more than once."""
+        own = [(entry, plugin) for plugin in self.plugins for entry in plugin.contents.get("vocabulary", ())]
+        return [*((entry, None) for entry in STANDARD), *own]
+
+    def find(self, kind: str, name: str) -> Entry[Any] | None:
         """Return the entry that a name or `plugin/name` picks, if there is one."""
         entries = self._entries[kind]
         matches = [entry for entry in entries if name in (entry.name, _qualified(entry.plugin, entry.item))]
@@ -76,7 +101,7 @@ class Catalog:
         advice = suggestion(name, known, f"`bench list {kinds[0]}` shows the names.")
         return InputError(f"There is no {what} {name!r}. {advice}")
 
-    def _index(self, kind: str) -> list[Entry]:
+    def _index(self, kind: str) -> list[Entry[Any]]:
         pairs = [(plugin, item) for plugin in self.plugins for item in plugin.contents.get(kind, ())]
         owners: dict[str, list[Plugin]] = {}
         for plugin, item in pairs:

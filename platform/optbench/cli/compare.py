@@ -113,8 +113,7 @@ def compare(config: Path | None, out: Path | None, no_report: bool, form: str, *
             done = run_experiment(
                 replace(experiment, **overrides), display, resources, out=out or "new", report=not no_report
             )
-            for caveat in caveats(done.runs):
-                display.notice(caveat)
+            display.notice_all(caveats(done.runs))
         reused = f" ({done.reused} of {len(done.runs)} runs reused)" if done.reused else ""
         where = f"Results are in {done.folder}{reused}" + (
             "." if no_report else "; report.html has the curves."
@@ -124,7 +123,7 @@ def compare(config: Path | None, out: Path | None, no_report: bool, form: str, *
             output.write(f"\n{where}\n")
         else:
             click.echo(where, err=True)
-    if done.unmade:
+    if done.unfinished:
         click.echo(f"To go on, give the same command with --out {done.folder}", err=True)
         raise SystemExit(INTERRUPTED)
     raise SystemExit(exit_status(done.runs))

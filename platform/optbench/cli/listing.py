@@ -14,6 +14,7 @@ _SHOWN = {
     "suites": ("name", "summary"),
     "modifiers": ("name", "summary"),
     "studies": ("name", "plugin", "summary"),
+    "vocabulary": ("name", "kind", "plugin", "summary"),
     "plugins": ("name", "distribution", "version", "summary"),
 }
 
@@ -24,7 +25,7 @@ _SHOWN = {
 @format_option
 def listing(kind: str, plugins: Sequence[Path], form: str) -> None:
     """List what is installed."""
-    from optbench.catalog.descriptions import describe, describe_plugin
+    from optbench.catalog.descriptions import describe, describe_name, describe_plugin
     from optbench.catalog.registry import Catalog
     from optbench.cli.printing import print_rows
 
@@ -34,6 +35,8 @@ def listing(kind: str, plugins: Sequence[Path], form: str) -> None:
             notify(notice)
         if kind == "plugins":
             rows = [describe_plugin(plugin) for plugin in catalog.plugins]
+        elif kind == "vocabulary":
+            rows = [describe_name(entry, plugin) for entry, plugin in catalog.vocabulary()]
         else:
             rows = [describe(kind, entry) for entry in catalog.entries(kind)]
             if kind == "problems":

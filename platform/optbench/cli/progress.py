@@ -25,6 +25,7 @@ class Display(Progress):
     """
 
     def __init__(self) -> None:
+        super().__init__()
         self._console = console_on(sys.stderr)
         self._live = Live(
             console=self._console,
@@ -45,7 +46,7 @@ class Display(Progress):
     def __exit__(self, *_: object) -> None:
         self._live.stop()
 
-    def notice(self, message: str) -> None:
+    def show_notice(self, message: str) -> None:
         """Print the notice above the line."""
         self._console.print(f"Note: {message}", soft_wrap=True)
 

@@ -61,7 +61,6 @@ def reproduce(
     from optbench.cli.printing import print_rendered
     from optbench.cli.progress import Display
     from optbench.comparison.cache_keys import Keys
-    from optbench.comparison.progress import Noting
     from optbench.execution.executors import Resources
     from optbench.reporting.formats import as_json
     from optbench.storage.folder import results_folder, write_whole
@@ -73,19 +72,17 @@ def reproduce(
     from optbench.tools.reproduce.wording import as_data, tally
 
     Settings.of(timeout=timeout)
-    display = Display()
-    progress, resources = Noting(display), Resources(jobs, memory, scheduler)
+    progress, resources = Display(), Resources(jobs, memory, scheduler)
     with claimed_output() as output, resources.executor(progress.notice) as executor:
         catalog = Catalog.load(plugins)
-        for notice in catalog.notices:
-            progress.notice(notice)
+        progress.notice_all(catalog.notices)
         studies = runner.choose_studies(catalog, names)
         planner = Planner(catalog, plugins, Keys(catalog.plugins) if out else None, timeout)
         made = runner.reproduce(studies, planner, progress, full=full, executor=executor, out=out)
         folder, done = results_folder(out), []
         try:
             for _ in studies:
-                with display:
+                with progress:
                     done.append(next(made))
                 if form == "table":
                     print_rendered(output, study_sheet(done[-1]))

@@ -52,9 +52,9 @@ def compare(
         timeout: Seconds for each run.
         seeds: The number of seeds for a random run.
         repeats: The number of times that a solved run is timed. Its time is then the median.
-        exact: Measure every iteration, and so find the very first that is solved.
-        jobs: The number of runs side by side; by default, one for each core.
-        memory: What a run may take beyond its problem, such as "2GB". One that takes more fails.
+        exact: Measure every iteration, to find the first that is solved.
+        jobs: The number of runs in parallel; by default, one for each core.
+        memory: The memory that a run may use beyond its problem, such as "2GB". A run that uses more fails.
         scheduler: A Dask client, cluster or scheduler address, whose workers then make the runs.
         out: A folder in which to store the runs, and from which to reuse them. By default nothing is written.
         report: Whether to write report.html into that folder.
@@ -77,18 +77,14 @@ def compare(
         exact=exact,
     )
     folder = None if out is None else Path(out).expanduser()
-    conducted = run_experiment(
-        experiment, Progress(), Resources(jobs, memory, scheduler), out=folder, report=report
-    )
-    if conducted.unmade:
-        raise KeyboardInterrupt
-    for caveat in caveats(conducted.runs):
-        Progress().notice(caveat)
-    return Results(conducted.runs, conducted.folder)
+    progress, resources = Progress(), Resources(jobs, memory, scheduler)
+    result = run_experiment(experiment, progress, resources, out=folder, report=report).complete()
+    progress.notice_all(caveats(result.runs))
+    return Results(result.runs, result.folder)
 
 
 def listed(items: object) -> list[Any]:
-    """Return the items, taking a lone name or object as one."""
+    """Return the items, taking a single name or object as one."""
     if items is None:
         return []
     return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]

@@ -1,4 +1,4 @@
-"""Digests of all that a run depends on, by which a stored run is recognized as still valid."""
+"""Decides when a stored run may be reused: its key is a digest of everything that the run depends on."""
 
 import platform
 from collections.abc import Iterable, Mapping
@@ -44,7 +44,7 @@ class Keys:
         if problem is None or code is None:
             return None
         method = [choice.family, choice.method.name, code, self._arguments(choice.parameters)]
-        parts = [self._libraries, problem, method, job.instance.judge.settings]
+        parts = [self._libraries, problem, method, job.settings]
         return digest(parts)[:_KEY_LENGTH]
 
     def code(self, job: Job) -> str | None:
@@ -63,7 +63,7 @@ class Keys:
         return digest([calls, instance.content])
 
     def _arguments(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
-        """A file stands for its place and its content."""
+        """Replace the name of each file by its path and a digest of its content."""
         files = {
             name: Path(value).expanduser().resolve()
             for name, value in arguments.items()
@@ -72,7 +72,7 @@ class Keys:
         return {**arguments, **{name: [str(path), self._file(path)] for name, path in files.items()}}
 
     def _code_of(self, plugin: Plugin | None) -> list[str | None] | None:
-        """A package may build on its own distribution and on ours, and a file on anything installed."""
+        """A package may use its own distribution and optbench. A file may use every installed plugin."""
         if plugin is None or not (plugin.installed or plugin.path):
             return None
         reachable = [
@@ -96,14 +96,14 @@ def run_key(series: str, seed: int | None) -> str:
 
 
 def fingerprint(instance: Instance, optimum: float) -> str:
-    """Digest a problem by its numbers and its behaviour, which an edit elsewhere leaves alone."""
-    judge = instance.judge
-    start = judge.problem.start
+    """Digest a problem by its numbers and its behaviour, which an unrelated edit does not change."""
+    reference = instance.reference
+    start = reference.problem.start
     probe = start + np.random.default_rng(0).uniform(0, 0.1, start.shape) * (np.abs(start) + 0.1)
     try:
         with np.errstate(all="ignore"):
-            probed = [measure(probe.copy()) for measure in measures_of(judge.problem).values()]
+            probed = [measure(probe.copy()) for measure in measures_of(reference.problem).values()]
     except Exception:  # the probe is outside the objective's domain
         probed = []
-    parts = [instance.numbers, start.size, dict(judge.at_start), probed, optimum]
+    parts = [instance.numbers, start.size, dict(reference.at_start), probed, optimum]
     return digest(parts)[:_KEY_LENGTH]

@@ -1,4 +1,4 @@
-"""What a user asks for, and the file that keeps it."""
+"""The problems, methods and limits that a user asks for, and their TOML file."""
 
 import os
 import shlex
@@ -81,7 +81,7 @@ class Experiment:
                 raise InputError(f"{path}: {key} must be text in quotes, not {value!r}.")
         base = (path.parent / entries.get("base", "")).resolve()
         if not base.is_dir():
-            if "base" in entries and not PureWindowsPath(entries["base"]).root:  # which knows both slashes
+            if "base" in entries and not PureWindowsPath(entries["base"]).root:  # which accepts both slashes
                 raise InputError(f"{path}: base is {base}, which is no folder.")
             base = Path.cwd()  # it was written on another machine
         plugins = [base / Path(plugin).expanduser() for plugin in entries.get("plugins", ())]
@@ -93,7 +93,7 @@ class Experiment:
         return experiment
 
     def as_toml(self) -> str | None:
-        """Return the file that runs it again, or None if it holds objects, which a file cannot name."""
+        """Return the experiment as a file, or None if it holds objects, which a file cannot name."""
         import tomli_w
 
         if self._holds_objects:
@@ -114,7 +114,12 @@ class Experiment:
         return tomli_w.dumps({key: value for key, value in entries.items() if value not in (None, [])})
 
     def as_command(self) -> str | None:
-        """Return the shell command that runs it again, or None if it holds objects."""
+        """Return the shell line that repeats the experiment from any folder, or None if it holds objects."""
+        command = self.as_local_command()
+        return command and f"cd {shlex.quote(str(self.base or Path.cwd()))} && {command}"
+
+    def as_local_command(self) -> str | None:
+        """Return the same command without the change of folder."""
         if self._holds_objects:
             return None
         words = ["bench", "compare", *map(str, self.problems)]
@@ -124,8 +129,9 @@ class Experiment:
         for name in ("tol", "atol", "budget", "iterations", "timeout", "seeds", "repeats"):
             if (value := getattr(self, name)) is not None:
                 words += [f"--{name}", str(value).removesuffix(".0")]
-        words += ["--exact"] * self.exact
-        return f"cd {shlex.quote(str(self.base or Path.cwd()))} && {shlex.join(words)}"
+        if self.exact:
+            words.append("--exact")
+        return shlex.join(words)
 
     @property
     def _holds_objects(self) -> bool:

@@ -1,4 +1,4 @@
-"""Describes whatever a name or a file stands for. A problem is built, so its constants and optimum show."""
+"""The data behind `bench show`. A problem is built, so that its constants and optimum can be shown."""
 
 from typing import Any
 
@@ -12,7 +12,6 @@ from optbench.contract.derived import offered_oracles
 from optbench.contract.errors import InputError
 from optbench.instances.instance import Instance
 from optbench.reporting.rows import signed
-from optbench.storage.settings import Settings
 
 
 def inspect_name(catalog: Catalog, text: str) -> dict[str, Any]:
@@ -40,8 +39,8 @@ def inspect_name(catalog: Catalog, text: str) -> dict[str, Any]:
 
 
 def _instance(catalog: Catalog, choice: ProblemChoice) -> dict[str, Any]:
-    instance = Instance.build(choice, Settings.of())
-    facts, problem = instance.facts(instance.judge), instance.problem
+    instance = Instance.build(choice)
+    info, problem = instance.info(instance.reference), instance.problem
     call = choice.calls[0]
     entry = next(entry for entry in catalog.entries("problems") if entry.item.function is call.function)
     described = describe("problems", entry)
@@ -49,20 +48,19 @@ def _instance(catalog: Catalog, choice: ProblemChoice) -> dict[str, Any]:
         "name": choice.label,
         "summary": described["summary"],
         "details": described["details"],
-        "notes": facts.notes,
-        "dimension": facts.dimension,
-        "constants": facts.constants,
-        "properties": facts.properties,
+        "notes": info.notes,
+        "dimension": info.dimension,
+        "constants": info.constants,
+        "properties": info.properties,
         "oracles": sorted(offered_oracles(problem)),
         "structure": sorted(problem.structure),
-        "maximize": facts.maximize,
-        "start_value": signed(instance.judge.at_start["value"], facts.maximize),
-        "optimum": facts.no_optimum
-        or (signed(facts.optimum, facts.maximize) if facts.optimum_kind else None),
-        "optimum_kind": facts.optimum_kind,
-        "optimum_accuracy": facts.optimum_accuracy if facts.optimum_kind else None,
-        "optimum_basis": facts.optimum_basis,
-        "lower_bounds": [describe_lower_bound(lower) for lower in instance.judge.problem.lower_bounds],
+        "maximize": info.maximize,
+        "start_value": signed(instance.reference.at_start["value"], info.maximize),
+        "optimum": info.no_optimum or (signed(info.optimum, info.maximize) if info.optimum_kind else None),
+        "optimum_kind": info.optimum_kind,
+        "optimum_accuracy": info.optimum_accuracy if info.optimum_kind else None,
+        "optimum_basis": info.optimum_basis,
+        "lower_bounds": [describe_lower_bound(lower) for lower in instance.reference.problem.lower_bounds],
         "families": sorted(
             {m.family for m in choose_methods(catalog, ["all"]) if why_inapplicable(m, problem) is None}
         ),

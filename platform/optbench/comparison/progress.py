@@ -1,40 +1,36 @@
 """What a comparison tells its caller while it works."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 class Progress:
-    """Shows nothing but notices, as warnings. The command line has its own."""
+    """Issues notices as warnings, and shows no progress. The command line overrides both.
 
-    def notice(self, message: str) -> None:
-        """Something happened that the user must know."""
-        warnings.warn(message, stacklevel=2)
+    Attributes:
+        notices: Those given so far, for the report.
+    """
 
-    def building(self, label: str) -> None:
-        """A problem is being built, and its optimum found."""
-
-    def running(self, done: int, total: int, active: Sequence[str]) -> None:
-        """So many runs are done, and these are under way."""
-
-
-class Noting(Progress):
-    """Passes everything on, and each notice once. It keeps the notices for a report."""
-
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self) -> None:
         self.notices: list[str] = []
-        self._progress = progress
 
     def notice(self, message: str) -> None:
-        """Keep the notice and pass it on, if it is new."""
+        """Tell the user something, unless the same notice was given before."""
         if message not in self.notices:
             self.notices.append(message)
-            self._progress.notice(message)
+            self.show_notice(message)
+
+    def notice_all(self, messages: Iterable[str]) -> None:
+        """Give several notices."""
+        for message in messages:
+            self.notice(message)
+
+    def show_notice(self, message: str) -> None:
+        """Show a new notice."""
+        warnings.warn(message, stacklevel=3)
 
     def building(self, label: str) -> None:
-        """Pass it on."""
-        self._progress.building(label)
+        """Called before a problem is built and its optimum is found."""
 
     def running(self, done: int, total: int, active: Sequence[str]) -> None:
-        """Pass it on."""
-        self._progress.running(done, total, active)
+        """Called repeatedly, with the number of finished runs and the methods that are running."""

@@ -1,33 +1,62 @@
-"""Carries out an experiment."""
+"""Runs a comparison: `run_jobs` makes and scores runs, and `run_experiment` also plans and reports them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from threadpoolctl import threadpool_limits
 
+from optbench.catalog.unknown_names import KnownNames
 from optbench.comparison.collector import RunCollector
 from optbench.comparison.experiment import Experiment
 from optbench.comparison.planning import Planned, plan
-from optbench.comparison.progress import Noting, Progress
+from optbench.comparison.progress import Progress
+from optbench.contract.vocabulary import Unresolved
 from optbench.execution.executors import Executor, Resources
 from optbench.reporting.tables import results_as
 from optbench.running.job import Job
-from optbench.running.readout import Finished, unmade
-from optbench.storage.environment import environment, now, place
+from optbench.running.readout import Finished, not_started
+from optbench.storage.environment import now, place
 from optbench.storage.folder import INDEX, Index, Store, check_folder, results_folder
+from optbench.storage.grouping import grouped
 from optbench.storage.records import Run, Status, Termination
 
 
 @dataclass(frozen=True)
-class Conducted:
-    """The runs, where they are stored, how many were reused, and how many an interrupt left unmade."""
+class ComparisonResult:
+    """The outcome of `run_jobs`.
+
+    Attributes:
+        runs: The finished runs, in the planned order.
+        folder: Where they are stored, if anywhere.
+        files: The names of their files.
+        reused: How many of them were taken from the folder.
+        unfinished: How many runs or repeats Ctrl-C cut off.
+        unresolved: As in `RunCollector`.
+    """
 
     runs: Sequence[Run]
     folder: Path | None
+    files: list[str]
     reused: int
-    unmade: int
+    unfinished: int
+    unresolved: Mapping[Job, frozenset[Unresolved]]
+
+    def complete(self) -> "ComparisonResult":
+        """Return the result, or raise `KeyboardInterrupt` if Ctrl-C left it incomplete."""
+        if self.unfinished:
+            raise KeyboardInterrupt
+        return self
+
+    def unknown_in_bounds(self, names: KnownNames) -> list[str]:
+        """Return a message for each misspelt name that a guarantee read during scoring."""
+        runs, messages = grouped(self.runs, lambda run: run.method), []
+        for label, jobs in grouped(self.unresolved, lambda job: job.choice.label).items():
+            unresolved = {name for job in jobs for name in self.unresolved[job]}
+            numbers = {name for run in runs[label] for name in run.recording.trace.numbers}
+            messages += names.unknown_in_bounds(jobs[0].choice, unresolved, numbers)
+        return messages
 
 
 def run_experiment(
@@ -37,101 +66,80 @@ def run_experiment(
     *,
     out: Path | Literal["new"] | None,
     report: bool,
-) -> Conducted:
-    """Make every run that is not in `out` already. Ctrl-C ends it early, with the finished runs kept."""
-    repeats, progress = experiment.repeat_count, Noting(progress)
+) -> ComparisonResult:
+    """Plan the experiment, make the runs that `out` does not hold yet, and write the summary files."""
+    repeats = experiment.repeat_count
     if isinstance(out, Path):
         check_folder(out)
     with resources.executor(progress.notice) as executor:
         with threadpool_limits(1):
             planned = plan(experiment, progress, with_keys=out is not None)
+
+        def run(store: Store | None) -> ComparisonResult:
+            result = run_jobs(planned.jobs, executor, store, progress, repeats)
+            progress.notice_all(result.unknown_in_bounds(planned.names))
+            return result
+
         if out is None:
-            done = execute(planned, None, executor, progress, repeats)
-            return Conducted(done.runs, None, done.reused, done.unmade)
+            return run(None)
         store = Store(results_folder(None if out == "new" else out))
         with store.resumable():
             if text := experiment.as_toml():
                 store.write("experiment.toml", text)
-            done = execute(planned, store, executor, progress, repeats)
-            _sum_up(done, store, progress.notices, report=report)
-    return Conducted(done.runs, store.folder, done.reused, done.unmade)
+            result = run(store)
+            _write_summary(result, store, progress.notices, report=report)
+    return result
 
 
-def _sum_up(done: "Executed", store: Store, notices: Sequence[str], *, report: bool) -> None:
-    store.write(INDEX, Index(now(), done.files, list(notices)).as_json())
-    store.write("summary.csv", results_as("csv", done.runs))
-    if report:
-        from optbench.reporting.html_report import report_page
-
-        store.write("report.html", report_page(done.runs, notices))
-
-
-@dataclass(frozen=True)
-class Executed:
-    """The runs as planned, their files, how many were reused, and how many an interrupt left unmade."""
-
-    runs: Sequence[Run]
-    files: list[str]
-    reused: int
-    unmade: int
-
-
-def execute(
-    planned: Sequence[Planned], store: Store | None, executor: Executor, progress: Progress, repeats: int = 1
-) -> Executed:
-    """Make every run that is not in the store. Ctrl-C ends it early, with the finished runs kept."""
+def run_jobs(
+    planned: Sequence[Planned], executor: Executor, store: Store | None, progress: Progress, repeats: int = 1
+) -> ComparisonResult:
+    """Make and score every run that is not in the store. After Ctrl-C, the finished runs are returned."""
     collector = RunCollector(planned, store, progress)
-    with threadpool_limits(1):  # also for the libraries that building the problems loaded
-        missing = [item for item in planned if not collector.reuse(item.job)]
+    with threadpool_limits(1):  # entered here, so that it covers the libraries that the problems loaded
+        missing = [item.job for item in planned if not collector.reuse(item.job)]
         try:
-            _make(missing, len(planned), collector, executor, progress)
+            _run_once(missing, len(planned), collector, executor, progress)
             _repeat(repeats, collector, executor, progress)
-            is_interrupted = False
+            untimed = 0
         except KeyboardInterrupt:
-            is_interrupted = True
             progress.notice(f"Interrupted after {len(collector)} of {len(planned)} runs.")
+            untimed = len(collector.timed_less_than(repeats, executor.may_use))
         runs = collector.finalize()
-    untimed = len(collector.timed_less_than(repeats, executor.may_use)) if is_interrupted else 0
-    return Executed(runs, collector.files, len(planned) - len(missing), len(planned) - len(runs) + untimed)
+    reused, unfinished = len(planned) - len(missing), len(planned) - len(runs) + untimed
+    folder = store.folder if store else None
+    return ComparisonResult(runs, folder, collector.files, reused, unfinished, collector.unresolved)
 
 
-def _make(
-    missing: Sequence[Planned], total: int, collector: RunCollector, executor: Executor, progress: Progress
+def _run_once(
+    jobs: Sequence[Job], total: int, collector: RunCollector, executor: Executor, progress: Progress
 ) -> None:
-    commands = {item.job: item.command for item in missing}
-
-    def deliver(finished: Finished) -> None:
-        job = finished.job
-        collector.add(
-            job,
-            finished.recording,
-            environment(
-                job.choice.plugin.versions if job.choice.plugin else {}, commands[job], finished.place
-            ),
-            finished.revealed,
-        )
-
-    def tick(active: list[Job]) -> None:
+    def tick(active: Iterable[Job]) -> None:
         progress.running(len(collector), total, [job.choice.label for job in active])
 
-    for item in missing:
-        if item.why_inapplicable is not None:
-            deliver(
-                Finished(item.job, unmade(Termination(Status.SKIPPED, item.why_inapplicable)), place=place(1))
-            )
-    executor.make_runs((item.job for item in missing if item.why_inapplicable is None), deliver, tick)
+    for job in jobs:
+        if job.why_inapplicable is not None:
+            skipped = not_started(Termination(Status.SKIPPED, job.why_inapplicable))
+            collector.add(Finished(job, skipped, place=place(1)))
+    executor.make_runs((job for job in jobs if job.why_inapplicable is None), collector.add, tick)
     tick([])
 
 
 def _repeat(repeats: int, collector: RunCollector, executor: Executor, progress: Progress) -> None:
-    """Time the solved runs again in rounds, so that a slow spell of the machine falls on all alike."""
+    """Time the solved runs again in rounds, so that a slow period of the machine affects all alike."""
 
-    def deliver(finished: Finished) -> None:
-        collector.add_repeat(finished.job, finished.recording, finished.place)
-
-    def tick(active: list[Job]) -> None:
+    def tick(active: Iterable[Job]) -> None:
         labels = [f"{job.choice.label} (timing {times} of {repeats})" for job in active]
         progress.running(len(collector), len(collector), labels)
 
     for times in range(2, repeats + 1):
-        executor.make_runs(collector.timed_less_than(times, executor.may_use), deliver, tick)
+        executor.make_runs(collector.timed_less_than(times, executor.may_use), collector.add_repeat, tick)
+
+
+def _write_summary(result: ComparisonResult, store: Store, notices: Sequence[str], *, report: bool) -> None:
+    store.write(INDEX, Index(now(), result.files, list(notices)).as_json())
+    store.write("summary.csv", results_as("csv", result.runs))
+    if report:
+        from optbench.reporting.html_report import report_page
+
+        store.write("report.html", report_page(result.runs, notices))

@@ -1,6 +1,7 @@
-"""Everything that a problem offers: what it states, and what follows from that."""
+"""The oracles, constants and properties that a problem states, with those that follow from them."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,13 +9,15 @@ import numpy as np
 
 from optbench.contract.arrays import Vector
 from optbench.contract.geometry import Euclidean
-from optbench.contract.problem import Problem, Query
+from optbench.contract.oracle import Model
+from optbench.contract.problem import Deferred, Optimum, Problem, Query
+from optbench.contract.vocabulary import STANDARD_ORACLES, UNIT_COST
 
 _NORM_DEPENDENT = ("L", "mu", "M", "D", "nu", "L_nu", "L2", "L3")
 
 
 def offered_oracles(problem: Problem) -> dict[str, Query]:
-    """Return the problem's oracles with those that they imply, each saying what it counts as."""
+    """Return the problem's oracles with those that they imply, each with its `counts` filled in."""
     oracles = {
         kind: oracle if isinstance(oracle, Query) else Query(oracle)
         for kind, oracle in problem.oracles.items()
@@ -23,11 +26,16 @@ def offered_oracles(problem: Problem) -> dict[str, Query]:
     _add_steps(oracles, problem)
     if "quadratic" in problem.properties and "hessian" in oracles:
         oracles.setdefault("third", Query(lambda x, v: np.zeros_like(v)))
-    usual = {"value_and_gradient": {"value": 1, "gradient": 1}, "mirror": {"prox": 1}}
     return {
-        kind: query if query.counts is not None else replace(query, counts=usual.get(kind, {kind: 1}))
+        kind: query if query.counts is not None else replace(query, counts=dict.fromkeys(counted_as(kind), 1))
         for kind, query in oracles.items()
     }
+
+
+def counted_as(kind: str) -> tuple[str, ...]:
+    """Return the kinds of call that one call of an oracle is counted as by default."""
+    standard = STANDARD_ORACLES.get(kind)
+    return standard.counts_as if standard and standard.counts_as else (kind,)
 
 
 def noiseless(query: Query | None) -> Callable[..., Any] | None:
@@ -39,15 +47,10 @@ def noiseless(query: Query | None) -> Callable[..., Any] | None:
 
 def call_cost(problem: Problem, kind: str) -> float:
     """Return the cost of one call, in gradients."""
-    n = problem.start.size
-    usual = {
-        "hessian": n,
-        "component_gradient": 1 / problem.constants.get("components", 1),
-        "partial_derivative": 1 / n,
-        "prox": 0,
-        "project": 0,
-    }
-    return float(problem.costs.get(kind, usual.get(kind, 1)))
+    if kind in problem.costs:
+        return float(problem.costs[kind])
+    default = STANDARD_ORACLES[kind].cost if kind in STANDARD_ORACLES else UNIT_COST
+    return float(default.evaluate(problem.start.size, problem.constants.get("components", 1)))
 
 
 def true_properties(problem: Problem) -> frozenset[str]:
@@ -84,6 +87,28 @@ def true_constants(problem: Problem, *, own_geometry: bool = False) -> dict[str,
     elif "R" in constants and geometry is None:
         constants.setdefault("Theta", constants["R"] ** 2 / 2)
     return constants
+
+
+def knowledge(problem: Problem, *, own_geometry: bool) -> dict[str, Any]:
+    """Return what a method may be told about a problem, by name. A theorem reads the same entries."""
+    known = {
+        **problem.structure,
+        **true_constants(problem, own_geometry=own_geometry),
+        "start": problem.start,
+        "dimension": problem.start.size,
+        "geometry": problem.geometry or Euclidean(),
+    }
+    optimum = problem.optimum.value if isinstance(problem.optimum, Optimum) else problem.optimum
+    if optimum is not None and not isinstance(optimum, str) and math.isfinite(optimum):
+        known["optimum"] = float(optimum)
+    return known
+
+
+def declared_model(needs: Iterable[str], known: Mapping[str, Any]) -> Model:
+    """Return the model with the entries that `needs` lists. `Deferred` structure is built here."""
+    declared = {need: known[need] for need in needs if need in known}
+    declared |= {need: item.build() for need, item in declared.items() if isinstance(item, Deferred)}
+    return Model(declared, start=np.array(known["start"]), dimension=known["dimension"])
 
 
 def _add_derivatives(oracles: dict[str, Query]) -> None:

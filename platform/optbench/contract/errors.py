@@ -1,4 +1,4 @@
-"""The exceptions that cross the contract."""
+"""The exceptions that pass between the host and the plugins."""
 
 
 class InputError(ValueError):
@@ -9,12 +9,20 @@ class Skip(Exception):
     """Raised by a method that finds that it does not fit the problem. The message is the reason."""
 
 
-class Undeclared(AttributeError):
+class ContractViolation(Exception):
+    """A method broke a rule of the contract. The message is the reason why its run failed."""
+
+
+class Undeclared(ContractViolation, AttributeError):
     """A method read something that its `needs` do not list."""
 
 
 class Unknown(AttributeError):
-    """A theorem read a constant that the problem does not state, so the theorem does not apply."""
+    """A theorem read a name that the run does not have, so the theorem does not apply."""
+
+
+class UnknownMeasure(Unknown):
+    """The name was read as a measure, and not as a constant."""
 
 
 class Unrecorded(Exception):

@@ -1,4 +1,4 @@
-"""Messages for names that are not known and for exceptions in other people's code."""
+"""Parts of messages: "did you mean" suggestions, counts, sentences, and exceptions on one line."""
 
 import difflib
 import sysconfig
@@ -22,8 +22,22 @@ def suggestion(name: str, known: Iterable[str], otherwise: str = "") -> str:
     return otherwise
 
 
+def counted(number: int, noun: str) -> str:
+    """Return a number with its noun, as in "1 run" and "1,000 runs"."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def sentence(text: str) -> str:
+    """Return the text on one line, with a capital and a full stop. A leading symbol keeps its case."""
+    text = " ".join(text.split())
+    first = text.partition(" ")[0]
+    if first.isalpha() and first.isascii() and len(first) > 1:
+        text = text[0].upper() + text[1:]
+    return text if text.endswith((".", "?", "!")) else f"{text}."
+
+
 def describe_exception(error: BaseException) -> str:
-    """Return an exception on one line, with the innermost place in its author's code."""
+    """Return an exception on one line, with the innermost line of the user's or a plugin's code."""
     if isinstance(error, SyntaxError) and error.filename:
         return f"SyntaxError: {error.msg} ({error.filename}, line {error.lineno})"
     message = " ".join(str(error).split())

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from types import SimpleNamespace
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeAlias, TypeVar
 
 from optbench.contract.arrays import Vector
 from optbench.contract.guarantees import Guarantee
@@ -14,6 +14,18 @@ Needs: TypeAlias = Names | Callable[[Any], Names]
 """Names, or a function that picks them from the method's parameters, which it reads as attributes."""
 
 ANY_SHAPE = "any"
+
+if TYPE_CHECKING:  # a default lets `Method` stand alone in an annotation, and `typing` has none before 3.13
+    import typing_extensions
+
+    _Function_co = typing_extensions.TypeVar(
+        "_Function_co", bound=Callable[..., Any], covariant=True, default=Callable[..., Any]
+    )
+else:
+    _Function_co = TypeVar("_Function_co", covariant=True)
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
 class Step:
@@ -35,10 +47,10 @@ class Certificate:
 
 
 @dataclass(frozen=True, eq=False)
-class Method:
+class Method(Generic[_Function_co]):
     """A function with its declarations; see `method`. Calling it calls the function, so methods compose."""
 
-    function: Callable[..., Any]
+    function: _Function_co
     name: str
     needs: Needs
     guarantees: tuple[Guarantee, ...]
@@ -48,7 +60,12 @@ class Method:
     max_dimension: int | None
     featured: bool
 
-    def __call__(self, *arguments: Any, **parameters: Any) -> Any:
+    def __call__(
+        self: "Method[Callable[_Arguments, _Result]]",
+        /,
+        *arguments: _Arguments.args,
+        **parameters: _Arguments.kwargs,
+    ) -> _Result:
         """Call the function."""
         return self.function(*arguments, **parameters)
 
@@ -77,7 +94,7 @@ def method(
     max_dimension: int | None = None,
     featured: bool = False,
     name: str | None = None,
-) -> Callable[[Callable[..., Any]], Method]:
+) -> Callable[[_Function], Method[_Function]]:
     """Make a method of a generator `f(oracle, model)` or a plain function `f(oracle, model, report)`.
 
     Once per iteration it yields, or reports, the point that it would answer with now, or a `Step`. It may
@@ -99,7 +116,7 @@ def method(
     if len(theorems) < len(guarantees):
         raise TypeError("guarantee= takes a Guarantee or several: wrap the bound as Guarantee(bound)")
 
-    def decorate(function: Callable[..., Any]) -> Method:
+    def decorate(function: _Function) -> Method[_Function]:
         count = _positional_count(function)
         if count != 2 and (count != 3 or inspect.isgeneratorfunction(function)):
             raise TypeError(

@@ -16,7 +16,9 @@ class _Declared:
 
     def __getattr__(self, name: str) -> Any:
         owner = type(self).__name__.lower()
-        raise Undeclared(f"it read {owner}.{name}, which it did not declare: add {name!r} to its needs")
+        raise Undeclared(
+            f"the method read {owner}.{name}, which it did not declare: add {name!r} to its needs"
+        )
 
 
 class Oracle(_Declared):

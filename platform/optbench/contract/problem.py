@@ -13,23 +13,9 @@ from optbench.contract.arrays import Vector, frozen
 from optbench.contract.geometry import Geometry
 from optbench.contract.guarantees import LowerBound
 from optbench.contract.naming import Names, as_labels, as_names
+from optbench.contract.vocabulary import HOST_COLUMNS, HOST_NAMES
 
 _SET_ORACLES = frozenset({"project", "lmo", "separate"})
-_HOST_NAMES = frozenset(
-    {
-        "start",
-        "dimension",
-        "minimizer",
-        "optimum",
-        "initial_gap",
-        "target",
-        "horizon",
-        "noise",
-        "geometry",
-        "rng",
-    }
-)
-_HOST_MEASURES = frozenset({"value", "gap", "error", "violation", "iteration", "cost", "seconds"})
 
 
 @dataclass(frozen=True)
@@ -183,7 +169,7 @@ class Problem:
             raise ValueError("the host cannot measure this problem: give it a value oracle or objective=")
 
     def _check_names(self) -> None:
-        taken = _HOST_NAMES & {*self.constants, *self.structure} | _HOST_MEASURES & self.measures.keys()
+        taken = HOST_NAMES & {*self.constants, *self.structure} | HOST_COLUMNS & self.measures.keys()
         if taken:
             raise ValueError(f"the host defines {', '.join(sorted(taken))} itself: choose another name")
         for name in ("L", "mu", "M", "R"):

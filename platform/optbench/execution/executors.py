@@ -18,15 +18,15 @@ class Executor(Protocol):
     def make_runs(
         self, jobs: Iterable[Job], deliver: Callable[[Finished], None], tick: Callable[[list[Job]], None]
     ) -> None:
-        """Deliver each run as it ends, with its `place`. `tick` is told now and then which are under way."""
+        """Deliver each run as it ends, with its `place`. `tick` is called repeatedly with the active jobs."""
 
     def may_use(self, environment: Mapping[str, Any]) -> bool:
-        """Tell whether it may have the hardware that made a stored run."""
+        """Tell whether the executor may have the hardware that made a stored run."""
 
 
 @dataclass(frozen=True)
 class Resources:
-    """Where and with what the runs are made. They change no run that stays within them."""
+    """The processes, memory and scheduler for the runs. They do not affect a run that stays within them."""
 
     jobs: int | None = None
     memory: str | float | None = None
@@ -37,7 +37,7 @@ class Resources:
         """Check the options, and connect to the scheduler if there is one."""
         workers, memory = worker_count(self.jobs), memory_limit(self.memory)
         if self.scheduler is None:
-            yield _Local(workers, memory)
+            yield LocalExecutor(workers, memory)
             return
         from optbench.execution.cluster.client import Cluster, connected
 
@@ -46,17 +46,22 @@ class Resources:
 
 
 @dataclass(frozen=True)
-class _Local:
+class LocalExecutor:
+    """Makes runs on this machine, `workers` at a time, each with `memory` bytes if that is set."""
+
     workers: int
     memory: int | None
 
     def make_runs(
         self, jobs: Iterable[Job], deliver: Callable[[Finished], None], tick: Callable[[list[Job]], None]
     ) -> None:
-        def placed(finished: Finished) -> None:
+        """See `Executor`."""
+
+        def with_place(finished: Finished) -> None:
             deliver(replace(finished, place=place(self.workers)))
 
-        make_runs(jobs, self.workers, placed, tick, self.memory)
+        make_runs(jobs, self.workers, with_place, tick, self.memory)
 
     def may_use(self, environment: Mapping[str, Any]) -> bool:
+        """Tell whether a stored run was made on this machine."""
         return machine().items() <= environment.items()

@@ -1,4 +1,4 @@
-"""Makes runs side by side, each in a process of its own that is killed when its time is up."""
+"""Runs jobs in parallel, each in its own process, and kills a process that exceeds its time or memory."""
 
 import os
 import signal
@@ -17,19 +17,18 @@ from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
 from optbench.execution.memory import excess_reason, footprint
 from optbench.execution.process import Child, start_child
-from optbench.running.driver import timeout_ending
 from optbench.running.job import Job
-from optbench.running.readout import Finished, read_out, unmade
+from optbench.running.readout import Finished, not_started, read_out
 from optbench.running.trace_buffer import FINISHING, FOOTPRINT, STARTED
 from optbench.storage.records import Status, Termination
 from optbench.storage.settings import count
 
 _GRACE = 0.5
 """Seconds after its time-out in which a run may stop by itself and measure its last point."""
-_ASIDE = 120.0
+_SETUP = 120.0
 """Seconds that a process may take to start, or to reveal its problem."""
-_WEIGHING = 0.02
-"""The fewest seconds between two looks at a run's memory."""
+_MEMORY_INTERVAL = 0.02
+"""The fewest seconds between two readings of a run's memory."""
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 0.05
 
 
@@ -39,48 +38,44 @@ class _Active:
     child: Child
     launched: float
     memory: int | None
-    weighed: float = 0.0
+    memory_read_at: float = 0.0
 
     def finish(self) -> Finished | None:
         """Return the run if its process has ended, or has had to be killed."""
         status, now = self.child.poll(), time.perf_counter()
         if status is not None:
-            ending = Termination(Status.FAILED, _crash(status))
+            termination = Termination(Status.FAILED, _crash(status))
         elif self.memory and self._growth(now) > self.memory:
-            ending = Termination(Status.FAILED, excess_reason(self.memory))
+            termination = Termination(Status.FAILED, excess_reason(self.memory))
         elif now >= self._deadline():
-            ending = timeout_ending(self.job)
+            termination = self.job.stopping.out_of_time()
         else:
             return None
         self.child.close()
-        finished = read_out(self.job, self.child.buffer, ending, now)
-        if self.memory and _was_refused_memory(finished.recording.ending):
-            ending = Termination(
+        finished = read_out(self.job, self.child.buffer, termination, now)
+        if self.memory and finished.out_of_memory:
+            termination = Termination(
                 Status.FAILED, f"{excess_reason(self.memory)} {finished.recording.ending.reason}"
             )
-            return replace(finished, recording=replace(finished.recording, ending=ending))
+            return replace(finished, recording=replace(finished.recording, ending=termination))
         return finished
 
     def _growth(self, now: float) -> float:
         at_start = self.child.buffer.header[FOOTPRINT]
-        if not at_start or now - self.weighed < _WEIGHING:
+        if not at_start or now - self.memory_read_at < _MEMORY_INTERVAL:
             return 0.0
-        self.weighed = now
+        self.memory_read_at = now
         return footprint(self.child.pid) - at_start
 
     def _deadline(self) -> float:
         header = self.child.buffer.header
         if not header[STARTED]:
-            return self.launched + _ASIDE
-        return (
-            header[STARTED]
-            + self.job.instance.judge.settings.timeout
-            + (_ASIDE if header[FINISHING] else _GRACE)
-        )
+            return self.launched + _SETUP
+        return header[STARTED] + self.job.settings.timeout + (_SETUP if header[FINISHING] else _GRACE)
 
 
 def worker_count(jobs: int | None) -> int:
-    """Return the number that the user gave, or else that of the cores which this process may use."""
+    """Return the number that the user gave, or else the number of cores that this process may use."""
     if jobs is not None:
         return count("jobs", jobs)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -93,9 +88,9 @@ def make_runs(
     tick: Callable[[list[Job]], None],
     memory: int | None = None,
 ) -> None:
-    """Make the runs, and deliver each as it ends. `tick` is told now and then which are under way.
+    """Make the runs, and deliver each as it ends. `tick` is called repeatedly with the active jobs.
 
-    However this ends, no process is left. Ctrl-C takes effect between deliveries.
+    No process is left behind, even after an exception. Ctrl-C takes effect between deliveries.
     """
     waiting, active = deque(jobs), list[_Active]()
     if memory:
@@ -124,8 +119,8 @@ def _launch(job: Job, memory: int | None, active: list[_Active], deliver: Callab
     except InputError:
         raise
     except Exception as error:
-        reason = f"Its process could not be started: {describe_exception(error)}"
-        deliver(Finished(job, unmade(Termination(Status.FAILED, reason))))
+        reason = f"The run's process could not be started: {describe_exception(error)}"
+        deliver(Finished(job, not_started(Termination(Status.FAILED, reason))))
 
 
 def _close(active: Iterable[_Active]) -> None:
@@ -134,7 +129,7 @@ def _close(active: Iterable[_Active]) -> None:
 
 
 def preload(modules: Iterable[str]) -> bool:
-    """Import what a run had to, so that the next ones inherit it. Tell whether any of it was new."""
+    """Import the modules that a run loaded, so that later runs inherit them. Tell whether any was new."""
     new = [name for name in modules if name not in sys.modules and name.count(".") <= 2]
     for name in new:
         with suppress(ImportError):
@@ -156,15 +151,9 @@ def deferred_interrupts() -> Iterator[list[int]]:
         raise KeyboardInterrupt
 
 
-def _was_refused_memory(ending: Termination) -> bool:
-    return ending.status is Status.FAILED and ending.reason.partition(" ")[0].rstrip(":").endswith(
-        "MemoryError"
-    )
-
-
 def _crash(status: int) -> str:
     if status >= 0:
-        return f"Its process exited with status {status} in the middle of the run."
+        return f"The run's process exited with status {status} in the middle of the run."
     name = signal.Signals(-status).name if -status in set(signal.Signals) else f"signal {-status}"
-    hint = ", which is how the system ends one that takes too much memory" if name == "SIGKILL" else ""
-    return f"Its process was killed by {name}{hint}."
+    hint = ", which is how the system ends a process that uses too much memory" if name == "SIGKILL" else ""
+    return f"The run's process was killed by {name}{hint}."

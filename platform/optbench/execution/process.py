@@ -42,14 +42,14 @@ class Child(Protocol):
     pid: int
 
     def poll(self) -> int | None:
-        """Return its exit status, negative for a signal, or None while it lives."""
+        """Return the exit status, negative for a signal, or None while the process runs."""
 
     def close(self) -> None:
-        """Kill it and whatever it started, and wait for it."""
+        """Kill the process and its descendants, and wait for it."""
 
 
 def start_child(job: Job, memory: int | None) -> Child:
-    """Start a run, in the way that OPTBENCH_START_METHOD names or else the platform's."""
+    """Start a run, by fork or spawn as OPTBENCH_START_METHOD says, or else as suits the platform."""
     way = os.environ.get("OPTBENCH_START_METHOD") or ("fork" if sys.platform == "linux" else "spawn")
     if way not in ("fork", "spawn"):
         raise InputError(f"OPTBENCH_START_METHOD must be fork or spawn, not {way!r}.")
@@ -83,14 +83,14 @@ class _Forked:
 
 
 class _Spawned:
-    """Receives the job by cloudpickle, and keeps its journal in a sparse file."""
+    """Receives the job by cloudpickle, and keeps its trace buffer in a sparse file."""
 
     def __init__(self, job: Job, memory: int | None) -> None:
         pickled = cloudpickle.dumps((job, memory))
         self._folder = tempfile.TemporaryDirectory(prefix="optbench-", ignore_cleanup_errors=True)
         folder = Path(self._folder.name)
         (folder / "job").write_bytes(pickled)
-        with (folder / "journal").open("wb") as file:
+        with (folder / "trace").open("wb") as file:
             file.truncate(CAPACITY)
         self.buffer = _buffer_in(folder, len(job.prices))
         command = [
@@ -119,14 +119,14 @@ def serve(folder: str, kinds: int, parent: int) -> NoReturn:
     try:
         job, memory = pickle.loads(Path(folder, "job").read_bytes())
     except Exception as error:
-        reason = f"It could not be loaded in a fresh process: {describe_exception(error)}"
+        reason = f"The run could not be loaded in a fresh process: {describe_exception(error)}"
         buffer.append(ChildResult(Termination(Status.FAILED, reason), (0.0, 0.0)))
         _exit(1)
     _child_main(job, buffer, parent, memory)
 
 
 def _buffer_in(folder: Path, kinds: int) -> TraceBuffer:
-    with (folder / "journal").open("r+b") as file:
+    with (folder / "trace").open("r+b") as file:
         return TraceBuffer(mmap.mmap(file.fileno(), CAPACITY), kinds)
 
 
@@ -152,8 +152,8 @@ def _exit(status: int) -> NoReturn:
 
 
 def _detach(parent: int) -> None:
-    """Form a process group that can be killed whole, which Ctrl-C misses and which dies with the parent."""
-    gc.freeze()  # a collection would touch, and so copy, every page of the parent's, on the method's clock
+    """Form a process group that can be killed as a whole, gets no Ctrl-C, and dies with the parent."""
+    gc.freeze()  # a collection would touch, and so copy, every page of the parent in the method's time
     os.environ.update(ONE_THREAD)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     if sys.platform == "win32":

@@ -10,12 +10,13 @@ from optbench.contract.messages import describe_exception
 from optbench.contract.problem import Problem
 from optbench.instances.copying import Copy, independent_copy
 from optbench.instances.measures import violation_of
-from optbench.instances.reference import Judge
-from optbench.instances.search_regions import enclosed
+from optbench.instances.reference import Reference
+from optbench.instances.search_regions import with_search_regions
 from optbench.storage.records import ProblemInfo
-from optbench.storage.settings import Settings
 
-_SHARED = "it cannot be copied, so the host's measuring may warm its caches and shorten the times"
+_NOT_COPIED = (
+    "the problem cannot be copied, so the host's measuring may warm its caches and shorten the times"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,44 +24,44 @@ class Instance:
     """A built problem.
 
     Attributes:
-        choice: How it was built.
-        problem: The methods' copy. The host never calls it, so each run finds it cold and unused.
-        judge: The host's copy.
-        content: A digest of all that it holds, or None if something cannot be inspected.
-        numbers: A digest of its numbers alone.
-        token: Tells it from every other instance, in any process.
+        choice: How the problem was built.
+        problem: The methods' copy. The host never calls its oracles, so each run finds its caches empty.
+        reference: The host's copy, with the optimum.
+        content: A digest of all that the problem holds, or None if a part cannot be inspected.
+        numbers: A digest of the problem's numbers alone.
+        token: Identifies this instance in any process.
     """
 
     choice: ProblemChoice
     problem: Problem
-    judge: Judge
+    reference: Reference
     content: str | None
     numbers: str
     token: str = field(default_factory=secrets.token_hex)
 
     @classmethod
-    def build(cls, choice: ProblemChoice, settings: Settings) -> "Instance":
-        """Build the problem and settle its optimum."""
+    def build(cls, choice: ProblemChoice) -> "Instance":
+        """Build the problem and find its optimum."""
         problem = choice.build()
         try:
             copy = independent_copy(problem)
         except Exception:
             copy = Copy(problem, None, "")
-            problem = replace(problem, notes=(*problem.notes, _SHARED))
+            problem = replace(problem, notes=(*problem.notes, _NOT_COPIED))
         own = copy.problem
         try:
-            judge = Judge.of(own.reveal([own.start]) if own.reveal else own, settings)
+            reference = Reference.of(own.reveal([own.start]) if own.reveal else own)
         except InputError as error:
             raise InputError(f"{choice.label}: {error}") from error
         except Exception as error:
             raise InputError(f"{choice.label} cannot be measured: {describe_exception(error)}") from error
         if problem.reveal is None:
-            problem = replace(problem, optimum=judge.optimum, minimizer=judge.problem.minimizer)
-        return cls(choice, enclosed(problem), judge, copy.content, copy.numbers)
+            problem = replace(problem, optimum=reference.optimum, minimizer=reference.problem.minimizer)
+        return cls(choice, with_search_regions(problem), reference, copy.content, copy.numbers)
 
-    def facts(self, judge: Judge) -> ProblemInfo:
-        """Describe the problem as a judge sees it: the instance's own, or one that was settled later."""
-        problem, optimum = judge.problem, judge.optimum
+    def info(self, reference: Reference) -> ProblemInfo:
+        """Describe the problem. The reference is the instance's own, or a revealed or lowered one."""
+        problem, optimum = reference.problem, reference.optimum
         notes = list(self.problem.notes)
         if "set" in problem.shape and violation_of(problem) is None:
             notes.append("feasibility is not checked: the problem gives neither violation= nor a projection")
@@ -69,13 +70,13 @@ class Instance:
             dimension=problem.start.size,
             constants=true_constants(problem),
             properties=sorted(true_properties(problem)),
-            optimum=judge.f_star,
+            optimum=reference.f_star,
             no_optimum=optimum.value if optimum and isinstance(optimum.value, str) else None,
             optimum_kind=optimum.kind if optimum else None,
-            optimum_accuracy=judge.accuracy,
+            optimum_accuracy=reference.accuracy,
             optimum_basis=optimum.basis if optimum else "",
-            initial_gap=judge.initial_gap,
-            scale=judge.scale,
+            initial_gap=reference.initial_gap,
+            scale=reference.scale,
             maximize=problem.maximize,
             notes=notes,
         )

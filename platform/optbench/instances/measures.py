@@ -1,7 +1,7 @@
-"""What is true of a point: the host's uncounted, noiseless view of a problem."""
+"""The measures of a point, such as its value and violation, computed with no noise and no counting."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -44,7 +44,7 @@ def violation_of(problem: Problem) -> Measure | None:
 
         return distance_to_set
     if separate := noiseless(oracles.get("separate")):
-        # Separation says only in or out, so a point that rounding put outside is first drawn to the start.
+        # Separation says only in or out, so x is also tried slightly nearer the start, for rounding.
         return lambda x: float(all(separate(y) is not None for y in (x, x + FEASIBLE * (problem.start - x))))
     return None
 
@@ -61,6 +61,11 @@ def measures_of(problem: Problem, *, gradient_norm: bool = False) -> dict[str, M
     return measures | {name: _as_scalar(measure) for name, measure in problem.measures.items()}
 
 
+def is_feasible(measured: Mapping[str, float]) -> bool:
+    """Tell whether the point with these measures counts as feasible."""
+    return measured.get("violation", 0.0) <= FEASIBLE
+
+
 def scalar(number: object) -> float:
     """Return a number, or the one number in an array, as a float."""
     if isinstance(number, float):
@@ -73,7 +78,7 @@ def scalar(number: object) -> float:
 
 
 def _norm(v: Vector) -> float:
-    """A third of the time of np.linalg.norm on short vectors."""
+    """Takes a third of the time of np.linalg.norm on short vectors."""
     return math.sqrt(np.vdot(v, v))
 
 

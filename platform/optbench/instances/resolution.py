@@ -1,4 +1,4 @@
-"""How small each measure can be before it is only rounding, or the uncertainty of the optimum."""
+"""The rounding level of each measure: the size below which it is rounding error, or the error of f*."""
 
 import math
 from collections.abc import Sequence
@@ -7,26 +7,26 @@ from functools import cached_property
 import numpy as np
 
 from optbench.instances.measures import objective_of
-from optbench.instances.reference import Judge
+from optbench.instances.reference import Reference
 
 _OPERATIONS = 64
-"""The roundings that add up in one number."""
+"""The number of rounding errors that may add up in one measure."""
 _PROBES = 4
 
 
 class Resolution:
-    """The floors of one problem's measures. Nothing is judged below them."""
+    """The rounding levels of one problem's measures. No bound is tested below them."""
 
-    def __init__(self, judge: Judge) -> None:
-        self._judge = judge
-        self._rounding = _OPERATIONS * judge.epsilon
-        problem = judge.problem
+    def __init__(self, reference: Reference) -> None:
+        self._reference = reference
+        self._rounding = _OPERATIONS * reference.epsilon
+        problem = reference.problem
         self._L, self._mu = problem.constants.get("L", 0.0), problem.constants.get("mu", 0.0)
         self._point = problem.start if problem.minimizer is None else problem.minimizer
         self._size = float(np.linalg.norm(self._point))
 
     def of(self, measure: str, column: Sequence[float]) -> float:
-        """Return the floor of a measure, given the values that a run recorded for it."""
+        """Return the rounding level of a measure, given the values that a run recorded for it."""
         if measure == "gap":
             return self._gap
         if measure == "distance":
@@ -38,28 +38,30 @@ class Resolution:
 
     @cached_property
     def _gap(self) -> float:
-        judge = self._judge
-        size = abs(judge.f_star) + (abs(judge.initial_gap) if math.isfinite(judge.initial_gap) else 0.0)
+        reference = self._reference
+        size = abs(reference.f_star) + (
+            abs(reference.initial_gap) if math.isfinite(reference.initial_gap) else 0.0
+        )
         # A step g/L is lost once it is below the spacing of the numbers in x, and then f − f* ≤ ‖g‖²/(2μ).
         stall = (self._rounding * self._L * self._size) ** 2 / (2 * self._mu) if self._mu else 0.0
-        return judge.accuracy + self._rounding * size + stall + 16 * self._jitter()
+        return reference.accuracy + self._rounding * size + stall + 16 * self._objective_noise()
 
     @cached_property
     def _distance(self) -> float:
-        judge, mu = self._judge, self._mu
-        if judge.optimum is None or (judge.optimum.kind != "exact" and not mu):
+        reference, mu = self._reference, self._mu
+        if reference.optimum is None or (reference.optimum.kind != "exact" and not mu):
             return math.inf  # nothing ties the reference point to the true minimizer
-        size = max(self._size, float(np.linalg.norm(judge.problem.start)))
+        size = max(self._size, float(np.linalg.norm(reference.problem.start)))
         rounding = self._rounding * size * max(1.0, self._L / mu if mu else 0.0)
-        return rounding if judge.optimum.kind == "exact" else rounding + math.sqrt(2 * self._gap / mu)
+        return rounding if reference.optimum.kind == "exact" else rounding + math.sqrt(2 * self._gap / mu)
 
-    def _jitter(self) -> float:
+    def _objective_noise(self) -> float:
         """Return how much the objective changes over the nearest floating-point neighbours of a point."""
-        objective, rng = objective_of(self._judge.problem), np.random.default_rng(0)
-        nudges = [rng.integers(-4, 5, self._point.shape) * self._judge.epsilon for _ in range(_PROBES)]
+        objective, rng = objective_of(self._reference.problem), np.random.default_rng(0)
+        shifts = [rng.integers(-4, 5, self._point.shape) * self._reference.epsilon for _ in range(_PROBES)]
         try:
             with np.errstate(all="ignore"):
-                values = [objective(self._point * (1 + nudge)) for nudge in [np.zeros(1), *nudges]]
+                values = [objective(self._point * (1 + shift)) for shift in [np.zeros(1), *shifts]]
         except Exception:  # a neighbour is outside the objective's domain
             return 0.0
         finite = [value for value in values if math.isfinite(value)]

@@ -9,15 +9,15 @@ from optbench.contract.problem import Problem
 from optbench.kit.regions import Ball, Box, Polytope
 
 
-def enclosed(problem: Problem) -> Problem:
+def with_search_regions(problem: Problem) -> Problem:
     """Return the problem with a ball and a cube of radius R around its start, if it has no set but a known R.
 
     Its polytope is the whole space, which takes no inequalities.
     """
     start, R = problem.start, true_constants(problem).get("R", 0.0)
     # A ball through an estimated minimizer may miss the true one, and then a true theorem would be flagged.
-    is_guess = "R" not in problem.constants and getattr(problem.optimum, "kind", None) == "estimated"
-    if problem.shape or is_guess or not 0 < R < np.inf:
+    is_estimated = "R" not in problem.constants and getattr(problem.optimum, "kind", None) == "estimated"
+    if problem.shape or is_estimated or not 0 < R < np.inf:
         return problem
     implied = {
         "ball": Ball(start, R),

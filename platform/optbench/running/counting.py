@@ -19,22 +19,22 @@ _ROUNDING = 1e-9
 """Fractional prices add up with rounding, which must not cost a run its last call."""
 _QUICK = 20e-6
 _STREAK, _STRIDE = 128, 31
-"""After so many calls in a row under _QUICK seconds, one in so many is timed and stands for all of them.
+"""After _STREAK calls in a row under _QUICK seconds, one call in _STRIDE is timed and stands for them all.
 
-The stride is a prime, so that it does not fall into step with a method's pattern of calls.
+The stride is a prime, so that it does not coincide with a method's pattern of calls.
 """
 
 _Function = Callable[..., Any]
 
 
 class CallCounter:
-    """Stands between a method and its oracles, and keeps the journal's tally.
+    """Wraps a method's oracles, and adds each call to the trace buffer's counters.
 
-    Its closures are on the method's clock, so the usual call, of one point, has a path of its own.
+    The wrappers' time counts as the method's, so the usual call, with one point, has a fast path.
     """
 
     def __init__(self, job: Job, buffer: TraceBuffer, refuse: Callable[[], NoReturn]) -> None:
-        budget = job.instance.judge.settings.budget
+        budget = job.settings.budget
         self._left = sys.float_info.max if budget is None else budget * (1 + _ROUNDING)
         self._job, self._counters, self._refuse = job, buffer.counters, refuse
         self._slots = {kind: COUNTS + index for index, kind in enumerate(job.prices)}
@@ -79,7 +79,7 @@ class CallCounter:
         parts = [(self._slots[kind], self._job.prices[kind], number) for kind, number in counts.items()]
         is_fixed = not any(map(callable, counts.values()))
 
-        def bill(*arguments: Any, **named: Any) -> tuple[float, list[tuple[int, float]]]:
+        def charge(*arguments: Any, **named: Any) -> tuple[float, list[tuple[int, float]]]:
             price, made = 0.0, []
             for slot, each, number in parts:
                 calls = number(*arguments, **named) if callable(number) else number
@@ -87,10 +87,10 @@ class CallCounter:
                 made.append((slot, float(calls)))
             return price, made
 
-        usual = bill() if is_fixed else None
+        usual = charge() if is_fixed else None
 
         def call(*arguments: Any, **named: Any) -> Any:
-            price, made = usual or bill(*arguments, **named)
+            price, made = usual or charge(*arguments, **named)
             left = self._left - price
             if left < 0.0:
                 self._refuse()

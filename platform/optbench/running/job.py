@@ -1,26 +1,45 @@
-"""One run to be made, and what its method is given."""
+"""One run that is to be made: its method, instance, limits and seed, and what the method is told."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from numpy.random import Generator, default_rng
 
+from optbench.catalog.applicability import is_random, why_inapplicable
 from optbench.catalog.method_choices import MethodChoice
-from optbench.contract.derived import call_cost, offered_oracles, true_constants
-from optbench.contract.geometry import Euclidean
+from optbench.contract.derived import call_cost, declared_model, knowledge, offered_oracles
 from optbench.contract.oracle import Model
-from optbench.contract.problem import Deferred, Query
+from optbench.contract.problem import Query
 from optbench.instances.instance import Instance
+from optbench.instances.stopping import StoppingRule
+from optbench.storage.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """A method on an instance, with a seed if either is random."""
+    """A method on an instance.
+
+    Attributes:
+        instance: The problem.
+        choice: The method, with its parameters.
+        settings: The tolerances and limits.
+        seed: None unless the method or one of its oracles is random.
+        why_inapplicable: If set, the method is not run, and is reported as skipped for this reason.
+        stops_on_blow_up: See `StoppingRule`.
+    """
 
     instance: Instance
     choice: MethodChoice
-    seed: int | None
+    settings: Settings
+    seed: int | None = None
+    why_inapplicable: str | None = None
+    stops_on_blow_up: bool = True
+
+    @cached_property
+    def stopping(self) -> StoppingRule:
+        """The tests that end the run."""
+        return StoppingRule(self.instance.reference, self.settings, self.stops_on_blow_up)
 
     @cached_property
     def queries(self) -> dict[str, Query]:
@@ -40,33 +59,30 @@ class Job:
         return {kind: level for query in self.queries.values() for kind, level in query.noise.items()}
 
     @property
-    def noise(self) -> float:
-        """The largest of those levels."""
-        return max(self.noises.values(), default=0.0)
+    def run_constants(self) -> dict[str, float]:
+        """The constants that depend on the run, and not on the problem alone."""
+        noise = max(self.noises.values(), default=0.0)
+        return {"target": self.stopping.target, "horizon": self.settings.horizon, "noise": noise}
 
     @property
-    def needs_norm(self) -> bool:
-        """Whether a theorem is about the gradient norm, which is otherwise not worth a gradient to record."""
+    def records_gradient_norm(self) -> bool:
+        """The gradient norm takes a gradient to measure, so it is recorded only if a theorem bounds it."""
         measures = [guarantee.measure for guarantee in self.choice.method.guarantees]
         return "gradient_norm" in measures + [lower.measure for lower in self.instance.problem.lower_bounds]
 
     def generators(self) -> list[Generator]:
-        """Return independent streams for the method and for the oracles."""
+        """Return independent random streams for the method and for the oracles."""
         return default_rng(self.seed or 0).spawn(2)
 
     def model(self, rng: Generator) -> Model:
         """Return the advance knowledge that the method declared, and nothing else."""
-        problem, judge = self.instance.problem, self.instance.judge
-        known: dict[str, Any] = {
-            **problem.structure,
-            **true_constants(problem, own_geometry=self.choice.uses_geometry),
-            "optimum": judge.f_star,
-            "target": judge.target,
-            "horizon": judge.settings.horizon,
-            "noise": self.noise,
-            "geometry": problem.geometry or Euclidean(),
-            "rng": rng,
-        }
-        declared = {need: known[need] for need in self.choice.needs if need in known}
-        declared |= {need: item.build() for need, item in declared.items() if isinstance(item, Deferred)}
-        return Model(declared, start=problem.start.copy(), dimension=problem.start.size)
+        known = knowledge(self.instance.problem, own_geometry=self.choice.uses_geometry)
+        return declared_model(self.choice.needs, {**known, **self.run_constants, "rng": rng})
+
+
+def jobs_for(instance: Instance, method: MethodChoice, settings: Settings, seeds: Iterable[int]) -> list[Job]:
+    """Return a job for each seed, or one job with no seed if the run is deterministic or inapplicable."""
+    why = why_inapplicable(method, instance.problem)
+    if why is None and is_random(method, instance.problem):
+        return [Job(instance, method, settings, seed) for seed in seeds]
+    return [Job(instance, method, settings, why_inapplicable=why)]

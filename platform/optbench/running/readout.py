@@ -1,17 +1,17 @@
-"""Turns the journal of a finished or killed run into a recording."""
+"""Turns the trace buffer of a finished or killed run into a `Recording`."""
 
 import math
-import pickle
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from optbench.contract.arrays import Vector
-from optbench.instances.reference import Judge
+from optbench.instances.reference import Reference
 from optbench.running.driver import ChildResult
 from optbench.running.job import Job
+from optbench.running.resisting import is_resisting, measured_on_revealed
 from optbench.running.stopwatch import readings
 from optbench.running.trace_buffer import COUNTS, ORACLE_SECONDS, TraceBuffer
 from optbench.running.trace_rows import COUNTERS, ITERATION, SECONDS, Layout, read_rows
@@ -20,47 +20,45 @@ from optbench.storage.records import Effort, Recording, Status, Termination, Tra
 
 @dataclass(frozen=True)
 class Finished:
-    """A job with its recording, the judge of a revealed problem, what it imported, and where it was made."""
+    """A job with its recording.
+
+    Attributes:
+        job: What was run.
+        recording: What happened.
+        revealed: For a resisting oracle, the reference to score the run against.
+        imported: As in `ChildResult`.
+        out_of_memory: As in `ChildResult`.
+        place: The machine and the library versions.
+    """
 
     job: Job
     recording: Recording
-    revealed: Judge | None = None
+    revealed: Reference | None = None
     imported: tuple[str, ...] = ()
+    out_of_memory: bool = False
     place: Mapping[str, Any] = field(default_factory=dict)
 
 
-def unmade(ending: Termination) -> Recording:
+def not_started(termination: Termination) -> Recording:
     """Return the recording of a run that did not start."""
-    return Recording(ending, Effort(0, {}, math.nan, math.nan, math.nan), Trace())
+    return Recording(termination, Effort(0, {}, math.nan, math.nan, math.nan), Trace())
 
 
 def read_out(job: Job, buffer: TraceBuffer, otherwise: Termination, now: float) -> Finished:
-    """Read the journal. A run that left no outcome gets the given ending, and ended `now`."""
+    """Read the buffer. A run that left no `ChildResult` gets the termination `otherwise`, at time `now`."""
     entries = [ChildResult(otherwise, readings(buffer, now)), *buffer.entries()]
-    outcome = [entry for entry in entries if isinstance(entry, ChildResult)][-1]
-    ending, revealed = outcome.ending, None
-    if ending.status is Status.SKIPPED:
-        return Finished(job, unmade(ending), imported=outcome.imported)
+    result = [entry for entry in entries if isinstance(entry, ChildResult)][-1]
+    if result.termination.status is Status.SKIPPED:
+        return Finished(job, not_started(result.termination), imported=result.imported)
     trace = _trace(job, buffer, [entry for entry in entries if isinstance(entry, Layout)])
-    counts, seconds = [int(calls) for calls in buffer.counters[COUNTS:]], outcome.seconds
-    if outcome.revelation is not None:
-        revealed = pickle.loads(outcome.revelation.judge)
-        rows = [outcome.revelation.measures[k] for k in trace.iteration]
-        trace = replace(trace, measures={name: [row[name] for row in rows] for name in next(iter(rows), ())})
-        # The revealed problem agrees with every answer, so the run is cut where it would have been stopped.
-        for index, row in enumerate(rows):
-            is_scored = ending.status is not Status.FAILED and not math.isnan(row["value"])
-            if is_scored and (earlier := revealed.ending(row)):
-                trace, ending = _first_rows(trace, index + 1), earlier
-                counts = [column[-1] for column in trace.calls.values()]
-                seconds = trace.seconds[-1], trace.oracle_seconds[-1]
-                break
-    elif job.instance.problem.reveal is not None and trace.iteration:
-        trace = replace(trace, measures={"value": [math.nan] * len(trace.iteration)})
+    counts = [int(calls) for calls in buffer.counters[COUNTS:]]
     calls, cost = dict(zip(job.prices, counts, strict=True)), _costs(job.prices, np.array([counts]))[0]
-    effort = Effort(trace.iteration[-1] if trace.iteration else 0, calls, cost, *seconds)
-    better = None if outcome.better_point is None else outcome.better_point.ravel().tolist()
-    return Finished(job, Recording(ending, effort, trace, better), revealed, outcome.imported)
+    effort = Effort(trace.iteration[-1] if trace.iteration else 0, calls, cost, *result.seconds)
+    better = None if result.better_point is None else result.better_point.ravel().tolist()
+    recording, revealed = Recording(result.termination, effort, trace, better), None
+    if is_resisting(job):
+        recording, revealed = measured_on_revealed(job, recording, result.revealed)
+    return Finished(job, recording, revealed, result.imported, result.out_of_memory)
 
 
 def _trace(job: Job, buffer: TraceBuffer, layouts: Sequence[Layout]) -> Trace:
@@ -78,13 +76,6 @@ def _trace(job: Job, buffer: TraceBuffer, layouts: Sequence[Layout]) -> Trace:
         measures=dict(zip(measures, measured.T.tolist(), strict=True)),
         numbers=dict(zip(numbers, named.T.tolist(), strict=True)),
     )
-
-
-def _first_rows(trace: Trace, rows: int) -> Trace:
-    def cut(columns: Any) -> Any:
-        return columns[:rows] if isinstance(columns, list) else {name: cut(c) for name, c in columns.items()}
-
-    return Trace(**cut(vars(trace)))
 
 
 def _costs(prices: Mapping[str, float], counts: Vector) -> list[float]:

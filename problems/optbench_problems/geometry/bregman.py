@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from optbench import InputError, Problem, Vector
+from optbench.kit.implied import exact_oracle
 from optbench.kit.pnorm import PNorm
 from optbench_problems.geometry import parts
 from optbench_problems.geometry.balls import L1Ball
@@ -131,7 +132,7 @@ def _constants(problem: Problem, geometry: Entropy | PNorm, p: float) -> dict[st
     constants = parts.only(problem.constants, ("L", "M"))
     if "mu" in problem.constants:
         constants["mu"] = problem.constants["mu"] / n ** (2 / p - 1)
-    hessian, gradient = parts.exact_oracle(problem, "hessian"), parts.exact_oracle(problem, "gradient")
+    hessian, gradient = exact_oracle(problem, "hessian"), exact_oracle(problem, "gradient")
     if hessian and "L" in constants and "quadratic" in problem.properties:
         # Riesz–Thorin, between the norms from ℓ₁ to ℓ∞ and from ℓ₂ to ℓ₂.
         largest = float(np.abs(hessian(problem.start)).max()) * (1 + n * EPSILON)

@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 
 from optbench import Optimum, Problem, Vector
+from optbench.kit.implied import exact_oracle, is_convex
 from optbench_problems.geometry import parts
 from optbench_problems.numerics.accuracy import EPSILON, TARGET
 
@@ -23,15 +24,15 @@ def certify(problem: Problem, *, iterations: int = 5000) -> Problem:
     It needs convexity, L, a gradient, `prox` or `project`, and either a set or mu > 0. The error must be
     proved below 1e-11·max(|f*|, f(start) − f*) within the given number of accelerated steps.
     """
-    value, gradient = (parts.exact_oracle(problem, kind) for kind in ("value", "gradient"))
+    value, gradient = (exact_oracle(problem, kind) for kind in ("value", "gradient"))
     prox, L, mu = _prox(problem), problem.constants.get("L"), problem.constants.get("mu", 0)
     D = problem.constants.get("D", math.inf) if "set" in problem.shape else math.inf
     if problem.optimum is not None or problem.minimizer is not None or not (mu or math.inf > D):
         return problem
-    if not (value and gradient and prox and L and parts.is_convex(problem)):
+    if not (value and gradient and prox and L and is_convex(problem)):
         return problem
     term = problem.composite or (lambda x: 0.0)
-    lmo = parts.exact_oracle(problem, "lmo") if problem.composite is None else None
+    lmo = exact_oracle(problem, "lmo") if problem.composite is None else None
     initial = value(problem.start) + term(problem.start)
     best, stalled = None, 0
     for y, x in islice(_accelerated(gradient, prox, L, problem.start), 0, iterations, _CHECK_EVERY):
@@ -59,8 +60,8 @@ def _prox(problem: Problem) -> Callable[[Vector, float], Vector] | None:
     if not parts.is_plain(problem):
         return None
     if problem.composite is not None:
-        return parts.exact_oracle(problem, "prox")
-    project = parts.exact_oracle(problem, "project") if problem.shape else np.asarray
+        return exact_oracle(problem, "prox")
+    project = exact_oracle(problem, "project") if problem.shape else np.asarray
     return project and (lambda v, step: project(v))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from optbench import InputError, Problem, Query, Vector
 from optbench.kit import regions
+from optbench.kit.implied import exact_oracle
 from optbench_problems.geometry import parts
 from optbench_problems.geometry.boxes import Box
 from optbench_problems.geometry.convex_set import FEASIBLE, ConvexSet
@@ -105,7 +106,7 @@ def _finished(problem: Problem) -> Problem:
     """Add the prox that the term and the set have together, and see that the start has a finite objective."""
     if problem.composite is not None:
         term, region = parts.term_of(problem), parts.set_of(problem)
-        project = parts.exact_oracle(problem, "project")
+        project = exact_oracle(problem, "project")
         prox = joint_prox(term, region, project) if "set" in problem.shape else term and term.prox
         if prox:
             problem = replace(problem, oracles={**problem.oracles, "prox": prox})
@@ -115,7 +116,7 @@ def _finished(problem: Problem) -> Problem:
             centre = region.centre.reshape(problem.start.shape) if region else problem.start
             inside = prox(problem.start, 1.0) if prox else centre
             problem = replace(problem, start=inside, properties={*problem.properties} - {"vertex-start"})
-    for function in (problem.composite, parts.exact_oracle(problem, "value")):
+    for function in (problem.composite, exact_oracle(problem, "value")):
         if function and not math.isfinite(function(problem.start)):
             raise InputError("no start was found in the set at which the objective is finite")
     return with_coordinate_prox(problem)
@@ -142,7 +143,7 @@ def _structure(region: ConvexSet, shape: tuple[int, ...]) -> dict[str, Any]:
 
 def _with_gradient_bound(problem: Problem, ball: regions.Ball) -> dict[str, float]:
     """Return the function's constants with M ≤ ‖∇f(centre)‖ + L·radius, which holds on the whole ball."""
-    constants, gradient = parts.function_constants(problem), parts.exact_oracle(problem, "gradient")
+    constants, gradient = parts.function_constants(problem), exact_oracle(problem, "gradient")
     if gradient and "L" in constants:
         bound = float(np.linalg.norm(gradient(ball.centre))) + constants["L"] * ball.radius
         if bound < constants.get("M", math.inf):

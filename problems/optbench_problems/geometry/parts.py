@@ -1,12 +1,13 @@
 """Read a problem's parts, and say which of them stay true when its set or its term changes."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
 from optbench import InputError, Problem, Query, Vector
+from optbench.kit.implied import is_convex
 from optbench_problems.geometry.convex_set import ConvexSet
 from optbench_problems.geometry.terms import Term
 
@@ -65,35 +66,6 @@ def term_of(problem: Problem) -> Term | None:
     return owner if isinstance(owner, Term) else None
 
 
-def exact_oracle(problem: Problem, kind: str) -> Callable[..., Any] | None:
-    """Return an oracle without its noise, whether the problem states it or another that implies it."""
-    oracle = problem.oracles.get(kind)
-    if isinstance(oracle, Query):
-        return oracle.exact if oracle.noise or oracle.random else oracle.function
-    if oracle is not None:
-        return oracle
-    if kind in ("value", "gradient") and (both := exact_oracle(problem, "value_and_gradient")):
-        return lambda x: both(x)[kind == "gradient"]
-    return exact_oracle(problem, "gradient") if kind == "subgradient" else None
-
-
-def unfused(problem: Problem) -> dict[str, Callable[..., Any] | Query]:
-    """Return the oracles with `value_and_gradient` taken apart, so that either part can change alone."""
-    oracles = dict(problem.oracles)
-    if (both := oracles.pop("value_and_gradient", None)) is not None:
-        query = both if isinstance(both, Query) else Query(both)
-        for index, kind in enumerate(("value", "gradient")):
-            exact = query.exact and _part(query.exact, index)
-            oracles.setdefault(
-                kind, replace(query, function=_part(query.function, index), exact=exact, counts=None)
-            )
-    return oracles
-
-
-def _part(both: Callable[..., Any], index: int) -> Callable[..., Any]:
-    return lambda x, **rng: both(x, **rng)[index]
-
-
 def is_plain(problem: Problem) -> bool:
     """Return whether the problem is one function, with at most a set and a term."""
     return problem.objective is None and {*problem.shape} <= {"set", "composite"}
@@ -103,12 +75,6 @@ def is_noisy(problem: Problem) -> bool:
     """Return whether the problem's value or its first derivative comes with an error."""
     oracles = only(problem.oracles, ("value", "gradient", "value_and_gradient", "subgradient")).values()
     return any(isinstance(oracle, Query) and (oracle.noise or oracle.random) for oracle in oracles)
-
-
-def is_convex(problem: Problem) -> bool:
-    """Return whether the problem states that it is convex, or something that implies it."""
-    stated = {"convex", "strongly-convex"} & {*problem.properties}
-    return bool(stated) or function_constants(problem).get("mu", 0) > 0
 
 
 def function_constants(problem: Problem) -> dict[str, float]:

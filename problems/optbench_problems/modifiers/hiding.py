@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from optbench import InputError, Problem, Query, modifier
+from optbench.kit.implied import exact_oracle, is_convex, unfused
 from optbench_problems.geometry import Entropy, FiniteTerm, PNorm, certify, parts, with_geometry
 from optbench_problems.geometry.parts import only, without
 
@@ -47,7 +48,7 @@ def _hide_hessian(problem: Problem) -> Problem:
 
 
 def _hide_derivatives(problem: Problem) -> Problem:
-    oracles = parts.unfused(problem)
+    oracles = unfused(problem)
     if "value" not in oracles:
         raise InputError("hide=derivatives would leave nothing: the problem has no value oracle")
     return replace(hide_structure(problem), oracles=only(oracles, ("value", *parts.STEP_ORACLES)))
@@ -56,7 +57,7 @@ def _hide_derivatives(problem: Problem) -> Problem:
 def _hide_term(problem: Problem) -> Problem:
     """Return f + h as one nonsmooth function, which has the same minimizer."""
     parts.require_plain(problem, "hide=term", ("set", "composite"))
-    h, term, f = problem.composite, parts.term_of(problem), parts.exact_oracle(problem, "value")
+    h, term, f = problem.composite, parts.term_of(problem), exact_oracle(problem, "value")
     if h is None:
         raise InputError("hide=term needs a problem with a composite term")
     if f is None or parts.is_noisy(problem):
@@ -65,7 +66,7 @@ def _hide_term(problem: Problem) -> Problem:
     oracles["value"] = lambda x: f(x) + h(x)
     constants = only(problem.constants, ("mu", "R", *parts.SET_CONSTANTS))
     notes = [*problem.notes]
-    if isinstance(term, FiniteTerm) and (g := parts.exact_oracle(problem, "subgradient")):
+    if isinstance(term, FiniteTerm) and (g := exact_oracle(problem, "subgradient")):
         oracles["subgradient"] = lambda x: g(x) + term.subgradient(x)
         ball = problem.structure.get("ball") if "set" in problem.shape else None
         reach = float(np.linalg.norm(ball.centre)) + ball.radius if ball else math.inf
@@ -78,7 +79,7 @@ def _hide_term(problem: Problem) -> Problem:
         start=problem.start,
         oracles=oracles,
         constants=constants,
-        properties=properties | ({"convex"} if parts.is_convex(problem) else set()),
+        properties=properties | ({"convex"} if is_convex(problem) else set()),
         minimizer=problem.minimizer,
         optimum=problem.optimum,
         shape={*problem.shape} - {"composite"},

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, Literal, TypeAlias
 
 from optbench import InputError, Problem, Query, modifier
+from optbench.kit.implied import exact_oracle, is_convex, unfused
 from optbench.kit.parameters import NonNegative
 from optbench_problems.geometry import parts
 from optbench_problems.geometry.parts import only, without
@@ -46,7 +47,7 @@ def noisy(
     _check(problem, noise, noise_level, mode)
     # A description of the function, or a gradient in parts, would let a method go round the noise.
     problem = hide_structure(problem) if parts.is_plain(problem) else problem
-    oracles = parts.unfused(problem)
+    oracles = unfused(problem)
     note = f"{mode} {noise} noise of level {noise_level:g} (noise-mode=, noise-level=)"
     changed = replace(problem, lower_bounds=(), notes=(*problem.notes, note))
     if not noise.endswith("value"):
@@ -92,7 +93,7 @@ def _check(problem: Problem, noise: Kind, level: float, mode: Mode) -> None:
 
 
 def _exact(problem: Problem, kind: str) -> Callable[..., Any]:
-    oracle, exact = parts.unfused(problem).get(kind), parts.exact_oracle(problem, kind)
+    oracle, exact = unfused(problem).get(kind), exact_oracle(problem, kind)
     if isinstance(oracle, Query) and (oracle.noise or oracle.random):
         raise InputError(f"the problem's {kind} is noisy already: leave out noise=")
     if exact is None:
@@ -116,7 +117,7 @@ def _with_errors(
 
 def _model_oracles(problem: Problem, delta: float, mode: Mode) -> _Oracles:
     f, gradient = _exact(problem, "value"), _exact(problem, "gradient")
-    if not (parts.is_convex(problem) and parts.function_constants(problem).get("L")):
+    if not (is_convex(problem) and parts.function_constants(problem).get("L")):
         raise InputError("noise=inexact-model needs a convex function with an L > 0 that holds everywhere")
     model, noise = noise_models.inexact_model(f, gradient, delta, mode, problem), {"inexact-model": delta}
     return {

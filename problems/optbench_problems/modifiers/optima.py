@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from optbench import InputError, Optimum, Problem, Vector, modifier
+from optbench.kit.implied import exact_oracle
 from optbench.kit.parameters import NonNegative
-from optbench_problems.geometry import parts
 from optbench_problems.geometry.convex_set import FEASIBLE
 
 _AGREEMENT = 1e-9  # relative, between a typed optimum and a proven one
@@ -52,7 +52,7 @@ def _own_optimum(problem: Problem) -> Optimum | None:
 def _objective(problem: Problem, x: Vector) -> float:
     if problem.objective is not None:
         return float(problem.objective(x))
-    value = parts.exact_oracle(problem, "value")
+    value = exact_oracle(problem, "value")
     if value is None:
         raise InputError("the problem has no exact value to compare optimum= with")
     return float(value(x) + (problem.composite(x) if problem.composite else 0))

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from optbench import InputError, Problem, modifier
-from optbench_problems.geometry import parts
+from optbench.kit.implied import exact_oracle
 
 
 @modifier
@@ -25,10 +25,10 @@ def recorded(
         if "barrier" not in problem.structure:
             raise InputError("record=barrier needs a feasible set with a barrier: add set=")
         return replace(problem, measures={**problem.measures, "barrier": problem.structure["barrier"].value})
-    if (gradient := parts.exact_oracle(problem, "gradient")) is None:
+    if (gradient := exact_oracle(problem, "gradient")) is None:
         raise InputError(f"record={record} needs a gradient oracle, which the problem does not offer")
     if record == "frank-wolfe-gap":
-        if (lmo := parts.exact_oracle(problem, "lmo")) is None or problem.composite is not None:
+        if (lmo := exact_oracle(problem, "lmo")) is None or problem.composite is not None:
             raise InputError("record=frank-wolfe-gap needs a set with a linear oracle, and no composite term")
         gap = {"frank_wolfe_gap": lambda x: float(np.vdot(g := gradient(x), x - lmo(g)))}
         return replace(problem, measures={**problem.measures, **gap})

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from optbench import InputError, LowerBound, Optimum, Problem, Query, Vector, modifier
+from optbench.kit.implied import exact_oracle
 from optbench.kit.parameters import Positive
 from optbench_problems.geometry import parts
 from optbench_problems.geometry.combine import with_coordinate_prox
@@ -49,7 +50,8 @@ def rescaled(
     oracles: dict[str, Callable[..., Any] | Query] = {
         kind: derivative(function, order, 0.0 if order else a * s)
         for kind, order in {"value": 0, **_DERIVATIVES}.items()
-        if (function := parts.exact_oracle(problem, kind))
+        if (function := exact_oracle(problem, kind))
+        if kind != "third" or kind in problem.oracles  # a quadratic's is implied again
     }
     for kind, oracle in parts.only(problem.oracles, _PARTS_OF_GRADIENT).items():
         query = oracle if isinstance(oracle, Query) else Query(oracle)

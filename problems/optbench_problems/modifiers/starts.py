@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from optbench import InputError, Problem, Vector, modifier
+from optbench.kit.implied import exact_oracle
 from optbench.kit.parameters import Positive, Seed
 from optbench_problems.geometry import Entropy, parts
 from optbench_problems.geometry.convex_set import FEASIBLE, unit
@@ -59,7 +60,7 @@ def _point(problem: Problem, start: Start, distance: float, rng: np.random.Gener
             raise InputError("start=centre needs a set with a known centre: add set=")
         return region.centre.reshape(shape)
     if start == "vertex":
-        if (lmo := parts.exact_oracle(problem, "lmo")) is None:
+        if (lmo := exact_oracle(problem, "lmo")) is None:
             raise InputError("start=vertex needs a set with a linear oracle: add set=")
         try:
             return np.asarray(lmo(rng.standard_normal(shape)))
@@ -74,10 +75,10 @@ def _feasible(problem: Problem, x: Vector) -> Vector:
     """Return x or its projection, so that a problem that starts feasible still does."""
     if {*problem.shape} <= {"composite"}:
         return x
-    violation, separate = problem.violation, parts.exact_oracle(problem, "separate")
+    violation, separate = problem.violation, exact_oracle(problem, "separate")
     if violation and violation(x) <= FEASIBLE:
         return x
-    if project := parts.exact_oracle(problem, "project"):
+    if project := exact_oracle(problem, "project"):
         x = np.asarray(project(x))
         if parts.is_plain(problem) or violation is None or violation(x) <= FEASIBLE:
             return x
@@ -89,7 +90,7 @@ def _feasible(problem: Problem, x: Vector) -> Vector:
 
 
 def _check_domain(problem: Problem, x: Vector) -> None:
-    for function in (problem.objective or parts.exact_oracle(problem, "value"), problem.composite):
+    for function in (problem.objective or exact_oracle(problem, "value"), problem.composite):
         with np.errstate(all="ignore"):
             if function and not math.isfinite(function(x)):
                 raise InputError("the objective is not finite at this start")
@@ -101,7 +102,7 @@ def _check_domain(problem: Problem, x: Vector) -> None:
 
 
 def _is_vertex(problem: Problem, x: Vector) -> bool:
-    lmo, region = parts.exact_oracle(problem, "lmo"), parts.set_of(problem)
+    lmo, region = exact_oracle(problem, "lmo"), parts.set_of(problem)
     return bool(lmo and region and parts.is_vertex(lmo, x, region.centre.reshape(x.shape)))
 
 

@@ -17,28 +17,28 @@ from optbench.execution.cluster.pickling import pickled
 from optbench.execution.pool import make_runs, preload
 from optbench.instances.instance import Instance
 from optbench.running.job import Job
-from optbench.running.readout import Finished, unmade
+from optbench.running.readout import Finished, not_started
 from optbench.storage.digests import package_digest
 from optbench.storage.environment import place
 from optbench.storage.records import Status, Termination
 
 
 def serve() -> None:
-    """Answer orders from standard input until the worker is gone, or ends the agent."""
+    """Answer requests from standard input until the worker exits or ends the agent."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
         suppress(EOFError, BrokenPipeError, KeyboardInterrupt),
-        os.fdopen(os.dup(0), "rb") as orders,
+        os.fdopen(os.dup(0), "rb") as requests,
         os.fdopen(os.dup(1), "wb") as answers,
         tempfile.TemporaryDirectory(prefix="optbench-") as folder,
     ):
         os.dup2(2, 1)  # what a plugin prints goes to the worker's log
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-        _answer_all(orders, answers, Path(folder))
+        _answer_all(requests, answers, Path(folder))
 
 
-def _answer_all(orders: BinaryIO, answers: BinaryIO, folder: Path) -> None:
-    worker, unfit = os.getppid(), _install(pickle.load(orders), folder)
+def _answer_all(requests: BinaryIO, answers: BinaryIO, folder: Path) -> None:
+    worker, incompatible = os.getppid(), _install(pickle.load(requests), folder)
     instance: Any = None
 
     def watch(_: object) -> None:
@@ -46,17 +46,17 @@ def _answer_all(orders: BinaryIO, answers: BinaryIO, folder: Path) -> None:
             raise EOFError
 
     while True:
-        problem, order = pickle.load(orders)
-        if problem is not None and not unfit:
+        problem, request = pickle.load(requests)
+        if problem is not None and not incompatible:
             instance = None  # so that two problems are never held at once
             instance = _unpickled(problem)
         del problem
-        pickle.dump(unfit or _make(instance, order, watch), answers)
+        pickle.dump(incompatible or _make(instance, request, watch), answers)
         answers.flush()
 
 
 def _install(code: Code, folder: Path) -> IncompatibleWorker | None:
-    """Put the user's modules on the path, and tell what else differs from the client's code."""
+    """Put the user's modules on the path, and return any other difference from the client's code."""
     for name, source in code.files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(source)
@@ -84,12 +84,18 @@ def _unpickled(content: bytes) -> Any:
         return error
 
 
-def _make(instance: Instance | Exception, order: RunRequest, watch: Callable[[object], None]) -> bytes:
-    choice, made = _unpickled(order.method), list[Finished]()
-    if isinstance(instance, Exception) or isinstance(choice, Exception):
-        fault = instance if isinstance(instance, Exception) else choice
-        reason = f"It could not be loaded on {platform.node()}: {describe_exception(fault)}"
-        return pickle.dumps((unmade(Termination(Status.FAILED, reason)), None, place(1)))
-    make_runs([Job(instance, choice, order.seed)], 1, made.append, watch, order.memory)
+def _make(instance: Instance | Exception, request: RunRequest, watch: Callable[[object], None]) -> bytes:
+    method, made = _unpickled(request.method), list[Finished]()
+    if isinstance(instance, Exception) or isinstance(method, Exception):
+        fault = instance if isinstance(instance, Exception) else method
+        reason = f"The run could not be loaded on {platform.node()}: {describe_exception(fault)}"
+        return pickle.dumps((not_started(Termination(Status.FAILED, reason)), None, place(1)))
+    make_runs(
+        [Job(instance, method, pickle.loads(request.settings), request.seed)],
+        1,
+        made.append,
+        watch,
+        request.memory,
+    )
     preload(made[0].imported)
     return pickled((made[0].recording, made[0].revealed, place(1)))

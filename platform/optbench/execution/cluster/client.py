@@ -28,20 +28,20 @@ from optbench.execution.cluster.pickling import pickled
 from optbench.execution.pool import deferred_interrupts
 from optbench.instances.instance import Instance
 from optbench.running.job import Job
-from optbench.running.readout import Finished, unmade
+from optbench.running.readout import Finished, not_started
 from optbench.storage.environment import place
 from optbench.storage.records import Status, Termination
 
 _CONNECTING, _FETCHING = 15.0, 30.0
-"""Seconds in which the scheduler must answer, and a worker hand over a run that it has made."""
+"""Seconds in which the scheduler must answer, and in which a worker must send a finished run."""
 _ANSWERING = 5.0
 """Seconds to wait for any other answer. A frozen node never gives one, and Ctrl-C waits with it."""
 _FEWEST_TASKS, _MOST_BYTES = 256, 1 << 30
 """The tasks submitted at a time, unless the cluster has more threads, and the data that they may hold."""
 _ATTEMPTS = 3
 """Submissions of a run. Dask tries each on several workers before it gives up."""
-_WAIT, _SURVEY = 0.1, 5.0
-"""Seconds between looks at the finished tasks, and at the workers."""
+_WAIT, _COUNT_INTERVAL = 0.1, 5.0
+"""Seconds between polls for finished tasks, and between counts of the workers' threads."""
 _LIBRARIES = ("numpy", "scipy")
 _LOGGERS = ("distributed", "distributed.client", "tornado.application")
 _SILENT = "the port is open but silent. Is it the dashboard's?"
@@ -61,10 +61,10 @@ def connected(scheduler: object) -> Iterator[Any]:
     if not (scheduler if isinstance(scheduler, str) else hasattr(scheduler, "scheduler_address")):
         raise InputError(f"A scheduler is an address, a Dask client or a Dask cluster, not {scheduler!r}.")
 
-    class Impatient(Client):  # type: ignore[misc]
+    class ClientWithTimeout(Client):  # type: ignore[misc]
         def start(self, **options: Any) -> None:
-            """Dask's own time-out does not cover a port that accepts and stays silent, as its dashboard's."""
-            stack.callback(_hang_up, self)
+            """Dask's own time-out misses a port that accepts and never answers, like the dashboard's."""
+            stack.callback(_disconnect, self)
             super().start(callback_timeout=_CONNECTING + _ANSWERING, **options)
 
     with ExitStack() as stack:
@@ -73,14 +73,14 @@ def connected(scheduler: object) -> Iterator[Any]:
             stack.callback(logger.setLevel, logger.level)
             logger.setLevel(logging.CRITICAL)
         try:
-            client = Impatient(scheduler, timeout=_CONNECTING, set_as_default=False)
+            client = ClientWithTimeout(scheduler, timeout=_CONNECTING, set_as_default=False)
         except Exception as error:
             why = _SILENT if isinstance(error, TimeoutError) else error
             raise InputError(f"No Dask scheduler answers at {scheduler}: {why}") from error
         yield client
 
 
-def _hang_up(client: Any) -> None:
+def _disconnect(client: Any) -> None:
     with suppress(Exception):
         client.close(timeout=_ANSWERING)
     client.status = "closed"  # or Dask waits again for a silent scheduler, as Python exits
@@ -98,7 +98,7 @@ class Cluster:
     def make_runs(
         self, jobs: Iterable[Job], deliver: Callable[[Finished], None], tick: Callable[[list[Job]], None]
     ) -> None:
-        """Make the runs. However this ends, those that are not done are cancelled."""
+        """Make the runs. After an exception or Ctrl-C, the unfinished ones are cancelled."""
         if not (waiting := deque(jobs)):
             return
         with deferred_interrupts() as interrupts, closing(_Batch(self, waiting, deliver)) as batch:
@@ -108,7 +108,7 @@ class Cluster:
                 batch.collect()
 
     def may_use(self, environment: Mapping[str, Any]) -> bool:
-        """Which worker takes a run is not known beforehand."""
+        """Return True, since the worker that takes a run is not known beforehand."""
         return True
 
 
@@ -121,27 +121,29 @@ class _Batch:
         self._left, self._attempts = Counter(job.instance for job in waiting), Counter[Job]()
         self._problems: dict[Instance, tuple[Any, int]] = {}
         self._done: SimpleQueue[Any] = SimpleQueue()
-        self._surveyed = -math.inf
+        self._counted_at = -math.inf
         self.active: dict[Any, Job] = {}
         self.threads = 0
 
     def submit(self) -> None:
-        self._survey()
+        self._count_threads()
         room = self._cluster.limit or max(_FEWEST_TASKS, 2 * self.threads)
         while self._waiting and len(self.active) < room and self._has_space_for(self._waiting[0].instance):
             job = self._waiting.popleft()
             try:
-                order = RunRequest(pickled(job.choice), job.seed, self._cluster.memory)
+                request = RunRequest(
+                    pickled(job.choice), pickled(job.settings), job.seed, self._cluster.memory
+                )
                 known = job.instance in self._problems
-                parcel = None if known else PickledInstance(job.instance.token, pickled(job.instance))
+                instance = None if known else PickledInstance(job.instance.token, pickled(job.instance))
             except Exception as error:
-                self._fail(job, f"It cannot be sent to a worker: {describe_exception(error)}")
+                self._fail(job, f"The run cannot be sent to a worker: {describe_exception(error)}")
                 continue
-            if parcel:
-                self._problems[job.instance] = self._hold(parcel), len(parcel.pickled)
+            if instance:
+                self._problems[job.instance] = self._hold(instance), len(instance.pickled)
             self._held_code = self._held_code or self._hold(self._code)
             problem = self._problems[job.instance][0]
-            future = self._submit(worker.make_run, self._held_code, problem, order)
+            future = self._submit(worker.make_run, self._held_code, problem, request)
             self.active[future] = job
             future.add_done_callback(self._done.put)
 
@@ -171,10 +173,10 @@ class _Batch:
         if self._attempts[job] < _ATTEMPTS:
             self._waiting.appendleft(job)
         else:
-            self._fail(job, f"It lost its worker each time that it was tried ({answer}).")
+            self._fail(job, f"The run lost its worker on every attempt ({answer}).")
 
     def _compare_libraries(self, where: Mapping[str, Any]) -> None:
-        """A run is stored under the client's versions, and another library may round otherwise."""
+        """A run is stored under the client's versions, and another library may round differently."""
         for name in _LIBRARIES:
             if (theirs := where["versions"][name]) != (ours := place(1)["versions"][name]):
                 self._cluster.notice(
@@ -197,7 +199,7 @@ class _Batch:
         return answer
 
     def _fail(self, job: Job, reason: str) -> None:
-        self._finish(Finished(job, unmade(Termination(Status.FAILED, reason)), place=place(1)))
+        self._finish(Finished(job, not_started(Termination(Status.FAILED, reason)), place=place(1)))
 
     def _finish(self, finished: Finished) -> None:
         instance = finished.job.instance
@@ -210,14 +212,14 @@ class _Batch:
         is_full = sum(size for _, size in self._problems.values()) > _MOST_BYTES
         return instance in self._problems or not is_full or len(self.active) < max(self.threads, 1)
 
-    def _survey(self) -> None:
+    def _count_threads(self) -> None:
         self._require_scheduler()
-        if time.monotonic() - self._surveyed > _SURVEY:
+        if time.monotonic() - self._counted_at > _COUNT_INTERVAL:
             with suppress(OSError):
                 self.threads = sum(self._client.nthreads(callback_timeout=_ANSWERING).values())
                 if not self.threads:
                     self._cluster.notice("The scheduler has no workers. The runs wait until one joins.")
-            self._surveyed = time.monotonic()
+            self._counted_at = time.monotonic()
 
     def _require_scheduler(self) -> None:
         if self._client.status != "running":

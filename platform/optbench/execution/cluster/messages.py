@@ -8,9 +8,9 @@ class Code(NamedTuple):
     """The code of one comparison.
 
     Attributes:
-        token: Tells it from that of every other.
+        token: Identifies the comparison.
         python: The version that pickled the jobs.
-        digests: Of the installed packages, which a worker must have alike.
+        digests: Of the installed packages, which must equal the worker's.
         files: The user's own modules, by their paths below a folder of `sys.path`.
     """
 
@@ -28,9 +28,10 @@ class PickledInstance(NamedTuple):
 
 
 class RunRequest(NamedTuple):
-    """One run: its pickled method, its seed, and the memory that it may take."""
+    """One run: its pickled method and settings, its seed, and its memory limit."""
 
     method: bytes
+    settings: bytes
     seed: int | None
     memory: int | None
 

@@ -17,8 +17,8 @@ from optbench.execution.cluster.messages import (
 from optbench.execution.threads import ONE_THREAD
 
 _AGENT = "import sys; sys.path[:] = sys.argv[1:]; from optbench.execution.cluster.agent import serve; serve()"
-_PATIENCE = 5.0
-"""Seconds in which an agent may end its run and clear up."""
+_GRACE = 5.0
+"""Seconds in which an agent may end its run and clean up."""
 
 
 class _Agent:
@@ -28,9 +28,9 @@ class _Agent:
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
         self._send(code)
 
-    def make(self, problem: PickledInstance, order: RunRequest) -> bytes | IncompatibleWorker:
+    def make(self, problem: PickledInstance, request: RunRequest) -> bytes | IncompatibleWorker:
         """The agent keeps the latest problem, so that the data is unpickled once for all its runs."""
-        self._send((None if problem.token == self._problem else problem.pickled, order))
+        self._send((None if problem.token == self._problem else problem.pickled, request))
         self._problem = problem.token
         assert self._process.stdout is not None
         answer: bytes | IncompatibleWorker = pickle.load(self._process.stdout)
@@ -39,7 +39,7 @@ class _Agent:
     def close(self) -> None:
         self._process.terminate()
         try:
-            self._process.wait(_PATIENCE)
+            self._process.wait(_GRACE)
         except subprocess.TimeoutExpired:
             self._process.kill()
             self._process.wait()
@@ -62,20 +62,20 @@ def hold(content: Code | PickledInstance) -> Code | PickledInstance:
 
 
 def make_run(
-    code: Code, problem: PickledInstance, order: RunRequest
+    code: Code, problem: PickledInstance, request: RunRequest
 ) -> tuple[bytes | IncompatibleWorker | AgentDied, int]:
-    """Return the pickled run or what prevented it, and how many runs this worker makes side by side."""
+    """Return the pickled run or what prevented it, and how many runs this worker makes in parallel."""
     from distributed import get_worker
 
     thread, threads = threading.get_ident(), get_worker().state.nthreads
     if (agent := _agents.get(thread)) and agent.code != code.token:
-        _dismiss(thread)
+        _close_agent(thread)
     try:
         if thread not in _agents:
             _agents[thread] = _Agent(code)
-        return _agents[thread].make(problem, order), threads
+        return _agents[thread].make(problem, request), threads
     except (OSError, EOFError, KeyError, ValueError, pickle.UnpicklingError) as error:
-        _dismiss(thread)
+        _close_agent(thread)
         return AgentDied(f"{type(error).__name__}: {error}"), threads
 
 
@@ -83,9 +83,9 @@ def release(token: str) -> None:
     """End the agents of a comparison, with any run that they are making."""
     for thread, agent in list(_agents.items()):
         if agent.code == token:
-            _dismiss(thread)
+            _close_agent(thread)
 
 
-def _dismiss(thread: int) -> None:
+def _close_agent(thread: int) -> None:
     if agent := _agents.pop(thread, None):
         agent.close()

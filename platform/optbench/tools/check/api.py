@@ -11,13 +11,14 @@ from optbench.catalog.problem_choices import choose_problems
 from optbench.catalog.registry import Catalog
 from optbench.catalog.specs import is_file, parse_spec
 from optbench.comparison.api import listed
+from optbench.comparison.planning import known_names
 from optbench.comparison.progress import Progress
 from optbench.contract.errors import InputError
 from optbench.contract.method import Method
 from optbench.contract.problem import Problem
+from optbench.execution.executors import LocalExecutor
 from optbench.execution.pool import worker_count
 from optbench.instances.instance import Instance
-from optbench.storage.settings import Settings
 from optbench.tools.check.findings import CheckResult, CheckStatus
 from optbench.tools.check.instances import default_problems, grounds
 from optbench.tools.check.methods import MethodChecker
@@ -62,15 +63,14 @@ def findings(
     progress: Progress,
 ) -> Iterator[CheckResult]:
     """Yield the outcome of every check, the problems' first."""
-    workers = worker_count(jobs)
+    executor = LocalExecutor(worker_count(jobs), None)
     catalog = Catalog.load(plugins)
-    for notice in catalog.notices:
-        progress.notice(notice)
+    progress.notice_all(catalog.notices)
     methods, problems = _sorted(catalog, subjects if subjects or families else _everything(catalog), families)
     commands = Commands(plugins, has_objects=not all(isinstance(item, str | PathLike) for item in on))
     choices = choose_problems(catalog, problems, {})
     with threadpool_limits(1):
-        instances = [Instance.build(choice, Settings.of()) for choice in choices]
+        instances = [Instance.build(choice) for choice in choices]
         built = (
             grounds(catalog, on or default_problems(catalog, methods), methods, progress) if methods else []
         )
@@ -79,9 +79,10 @@ def findings(
             label = instance.choice.label
             is_named = instance.choice.calls[0].plugin is not None
             reproduce = commands.check(label) if is_named else f"optbench.check({label.replace('-', '_')})"
-            yield from problem_findings(label, instance.judge, reproduce)
+            yield from problem_findings(label, instance.reference, reproduce)
+        names = known_names(catalog, [*instances, *(each.instance for each in built)])
         for method in methods:
-            yield from MethodChecker(method, built, commands, workers, progress).findings()
+            yield from MethodChecker(method, built, names, commands, executor, progress).findings()
 
 
 def _everything(catalog: Catalog) -> list[str]:

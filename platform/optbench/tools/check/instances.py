@@ -3,19 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from optbench.catalog.applicability import is_random, why_inapplicable
+from optbench.catalog.applicability import why_inapplicable
 from optbench.catalog.method_choices import MethodChoice
 from optbench.catalog.parameters import has_defaults, parameters_of
 from optbench.catalog.problem_choices import ProblemChoice, choose_problems
 from optbench.catalog.registry import Catalog
-from optbench.comparison.collector import RunCollector
-from optbench.comparison.planning import Planned, problem_context
+from optbench.comparison.planning import problem_context
 from optbench.comparison.progress import Progress
-from optbench.execution.pool import make_runs
 from optbench.instances.instance import Instance
-from optbench.running.job import Job
-from optbench.running.readout import Finished
-from optbench.storage.records import Run
+from optbench.running.job import Job, jobs_for
 from optbench.storage.settings import Settings
 
 SUITE = "referee"
@@ -33,12 +29,14 @@ class CheckInstance:
     """An instance.
 
     Attributes:
-        instance: With the limits of the runs on it.
+        instance: The problem.
+        settings: The limits of the runs on it.
         is_tailored: It was built against one horizon, so little progress is possible.
         is_coarse: It is only for methods that read the target.
     """
 
     instance: Instance
+    settings: Settings
     is_tailored: bool
     is_coarse: bool
 
@@ -50,13 +48,14 @@ def grounds(
     rounds = [
         (Settings.of(tol=0, iterations=n, budget=BUDGET), n in HORIZONS) for n in (ITERATIONS, *HORIZONS)
     ]
-    rounds += [(COARSE, False)] * any(map(is_tuned, methods))
+    if any(map(is_tuned, methods)):
+        rounds.append((COARSE, False))
     built = []
     for settings, is_tailored in rounds:
         for choice in choose_problems(catalog, problems, problem_context(settings)):
             if _has_horizon(choice) == is_tailored:
                 progress.building(choice.label)
-                built.append(CheckInstance(Instance.build(choice, settings), is_tailored, settings is COARSE))
+                built.append(CheckInstance(Instance.build(choice), settings, is_tailored, settings is COARSE))
     return built
 
 
@@ -83,28 +82,10 @@ def fitting(method: MethodChoice, candidates: Sequence[CheckInstance]) -> list[C
     return [ground for ground in offered if why_inapplicable(method, ground.instance.problem) is None]
 
 
-def jobs_of(method: MethodChoice, instance: Instance, *, seeds: int = SEEDS) -> list[Job]:
-    """Return a job for each seed, or the only one. Further seeds matter only to a bound in expectation."""
-    if not is_random(method, instance.problem):
-        return [Job(instance, method, None)]
+def jobs_of(method: MethodChoice, on: CheckInstance) -> list[Job]:
+    """Return the method's jobs on an instance. Only a bound in expectation needs several seeds."""
     needs_mean = any(guarantee.in_expectation for guarantee in method.method.guarantees)
-    return [Job(instance, method, seed) for seed in range(seeds if needs_mean else 1)]
-
-
-def made(jobs: Sequence[Job], workers: int, progress: Progress) -> list[Run]:
-    """Make and score the runs, and return them in the order of the jobs."""
-    collector = RunCollector([Planned(job) for job in jobs], None, progress)
-
-    def deliver(finished: Finished) -> None:
-        collector.add(finished.job, finished.recording, {}, finished.revealed)
-
-    make_runs(
-        jobs,
-        workers,
-        deliver,
-        lambda active: progress.running(len(collector), len(jobs), [job.choice.label for job in active]),
-    )
-    return collector.finalize()
+    return jobs_for(on.instance, method, on.settings, range(SEEDS if needs_mean else 1))
 
 
 def _has_horizon(choice: ProblemChoice) -> bool:

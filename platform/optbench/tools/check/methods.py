@@ -5,20 +5,26 @@ import statistics
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from optbench.catalog.method_choices import MethodChoice
+from optbench.catalog.unknown_names import KnownNames
+from optbench.comparison.planning import Planned
 from optbench.comparison.progress import Progress
+from optbench.comparison.runner import ComparisonResult, run_jobs
 from optbench.contract.derived import offered_oracles
+from optbench.contract.messages import counted
+from optbench.execution.executors import Executor
 from optbench.instances.instance import Instance
 from optbench.instances.measures import FEASIBLE
+from optbench.instances.stopping import GROWN
+from optbench.running.job import Job
 from optbench.storage.records import Run, Status, Verdict
 from optbench.tools.check import probes
 from optbench.tools.check.counterexamples import worst_case_finding
 from optbench.tools.check.findings import CheckResult, CheckStatus
-from optbench.tools.check.instances import CheckInstance, fitting, is_tuned, jobs_of, made
+from optbench.tools.check.instances import CheckInstance, fitting, is_tuned, jobs_of
 from optbench.tools.check.rerun_commands import Commands
 
 _PROBED = 4
 """The number of instances for each probe."""
-_BLOWN_UP = 1e3
 _SOME, _CLEAR = 0.999, 0.5
 """The shares of the first error below which a run has made some progress, and clear progress."""
 
@@ -30,19 +36,22 @@ class MethodChecker:
         self,
         method: MethodChoice,
         grounds: Sequence[CheckInstance],
+        names: KnownNames,
         commands: Commands,
-        workers: int,
+        executor: Executor,
         progress: Progress,
     ) -> None:
-        self._method, self._commands = method, commands
+        self._method, self._names, self._commands = method, names, commands
         self._grounds = fitting(method, grounds)
-        self._workers, self._progress = workers, progress
+        self._executor, self._progress = executor, progress
 
     def findings(self) -> Iterator[CheckResult]:
         """Make the runs, and yield the outcome of each check."""
-        jobs = [job for ground in self._grounds for job in jobs_of(self._method, ground.instance)]
-        pairs = zip(jobs, made(jobs, self._workers, self._progress), strict=True)
-        ran = [(job.instance, run) for job, run in pairs if run.status is not Status.SKIPPED]
+        jobs = {job: ground for ground in self._grounds for job in jobs_of(self._method, ground)}
+        result = self._run(jobs)
+        pairs = zip(jobs.values(), result.runs, strict=True)
+        ran = [(ground, run) for ground, run in pairs if run.status is not Status.SKIPPED]
+        yield self._known_names(result)
         if not ran:
             detail = "It fits none of the problems. Give it one with --on, or in its plugin."
             yield CheckResult(
@@ -50,9 +59,7 @@ class MethodChecker:
             )
             return
         runs = [run for _, run in ran]
-        fair = {
-            g.instance for g in self._grounds if not g.is_tailored and g.is_coarse == is_tuned(self._method)
-        }
+        fair = {g for g in self._grounds if not g.is_tailored and g.is_coarse == is_tuned(self._method)}
         failed = [(run, run.score.ending.reason) for run in runs if _is_broken(run)]
         yield self._finding("runs", len(runs), failed)
         yield self._progress_made([run for instance, run in ran if instance in fair] or runs)
@@ -62,11 +69,24 @@ class MethodChecker:
         yield self._feasibility(runs)
         # A probe repeats calls, so it needs an oracle that gives the same answer twice.
         steady = list(
-            dict.fromkeys(i for i, run in ran if run.status is not Status.FAILED and self._is_steady(i))
+            dict.fromkeys(
+                i for i, run in ran if run.status is not Status.FAILED and self._is_steady(i.instance)
+            )
         )
         yield self._probe("repeats", steady, lambda _: probes.repeating(self._method))
         yield self._probe("leaves its inputs alone", steady, lambda _: probes.watching_inputs(self._method))
         yield self._at_optimum(steady)
+
+    def _run(self, jobs: Iterable[Job]) -> ComparisonResult:
+        return run_jobs([Planned(job) for job in jobs], self._executor, None, self._progress).complete()
+
+    def _known_names(self, result: ComparisonResult) -> CheckResult:
+        method, check = self._method, "uses known names"
+        if unknown := self._names.unknown_in_declarations(method) + result.unknown_in_bounds(self._names):
+            return CheckResult(
+                method.label, check, CheckStatus.FAILED, " ".join(unknown), self._commands.check(method)
+            )
+        return CheckResult(method.label, check, CheckStatus.PASSED, "")
 
     def _finding(
         self, check: str, tested: int, faults: Iterable[tuple[Run, str]], untested: str = ""
@@ -78,7 +98,7 @@ class MethodChecker:
                 self._method.label,
                 check,
                 outcome,
-                f"{tested} run{'s' * (tested > 1)}" if tested else untested,
+                counted(tested, "run") if tested else untested,
             )
         run, why = faults[0]
         detail = f"In {len(faults)} of {tested} runs. On {run.problem.label}: {why}"
@@ -146,36 +166,31 @@ class MethodChecker:
                 faults.append((run, f"It is {worst:.2g} outside the set at iteration {k}."))
         return self._finding("stays feasible", len(on_sets), faults, "It ran on no feasible set.")
 
-    def _at_optimum(self, steady: Sequence[Instance]) -> CheckResult:
-        def probe(instance: Instance) -> MethodChoice:
-            assert instance.problem.minimizer is not None
-            return probes.starting_at(self._method, instance.problem.minimizer)
+    def _at_optimum(self, steady: Sequence[CheckInstance]) -> CheckResult:
+        def probe(on: CheckInstance) -> MethodChoice:
+            assert on.instance.problem.minimizer is not None
+            return probes.starting_at(self._method, on.instance.problem.minimizer)
 
         exact = [
             i
             for i in steady
-            if i.problem.minimizer is not None and i.judge.optimum and i.judge.optimum.kind == "exact"
+            if i.instance.problem.minimizer is not None
+            if i.instance.reference.optimum and i.instance.reference.optimum.kind == "exact"
         ]
         return self._probe("survives a start at the optimum", exact, probe)
 
     def _probe(
-        self, check: str, instances: Sequence[Instance], probe: Callable[[Instance], MethodChoice]
+        self, check: str, instances: Sequence[CheckInstance], probe: Callable[[CheckInstance], MethodChoice]
     ) -> CheckResult:
         # The first of each shape, since a method may have a branch for each, and then the others.
-        firsts = {frozenset(instance.problem.shape): instance for instance in reversed(instances)}
+        firsts = {frozenset(on.instance.problem.shape): on for on in reversed(instances)}
         picked = list(dict.fromkeys([*reversed(firsts.values()), *instances]))[
             : max(_PROBED, len(firsts)) + 1
         ]
-        runs = made(
-            [job for instance in picked for job in jobs_of(probe(instance), instance, seeds=1)],
-            self._workers,
-            self._progress,
-        )
+        runs = self._run(job for on in picked for job in jobs_of(probe(on), on)).runs
         # A probe that gets to its end has stopped; one that ran out of budget or time has shown nothing.
         ended = [run for run in runs if run.status in (Status.STOPPED, Status.FAILED)]
-        faults = [
-            (run, _without_place(run.score.ending.reason)) for run in ended if run.status is Status.FAILED
-        ]
+        faults = [(run, run.score.ending.reason) for run in ended if run.status is Status.FAILED]
         finding = self._finding(check, len(ended), faults, "No problem that it fits allows the test.")
         if not faults:
             return finding
@@ -196,7 +211,7 @@ class MethodChecker:
 def _is_broken(run: Run) -> bool:
     """Tell whether a run failed, or turned into NaN without first blowing up."""
     error, values = run.score.error, run.recording.trace.measures.get("value", [])
-    is_sudden = len(error) > 1 and math.isnan(values[-1]) and error[-2] <= _BLOWN_UP * max(1.0, error[0])
+    is_sudden = len(error) > 1 and math.isnan(values[-1]) and error[-2] <= GROWN * max(1.0, error[0])
     return run.status is Status.FAILED or (run.status is Status.DIVERGED and is_sudden)
 
 
@@ -208,8 +223,3 @@ def _share_left(run: Run) -> float:
     if not error or not 0 < error[0] < math.inf:
         return math.nan
     return math.inf if math.isnan(error[-1]) else error[-1] / error[0]
-
-
-def _without_place(reason: str) -> str:
-    prefix = f"{probes.Fault.__name__}: "
-    return reason.removeprefix(prefix) + "." if reason.startswith(prefix) else reason

@@ -13,16 +13,13 @@ import numpy as np
 
 from optbench.catalog.method_choices import MethodChoice
 from optbench.contract.arrays import Vector, snapshot
+from optbench.contract.errors import ContractViolation
 from optbench.contract.method import Step
 from optbench.contract.oracle import Model, Oracle
 
 _STEPS = 12
 
 _Report = Callable[[Any], None]
-
-
-class Fault(Exception):
-    """What the method under test did wrong."""
 
 
 class _Enough(BaseException):
@@ -37,12 +34,12 @@ def repeating(choice: MethodChoice) -> MethodChoice:
         first, second = (_points(choice, oracle, each) for each in models)
         for k, (x, y) in enumerate(zip(first, second, strict=False), 1):
             if not np.array_equal(x, y, equal_nan=True):
-                raise Fault(
+                raise ContractViolation(
                     f"two runs from one seed differ at iteration {k}: draw random numbers only from "
                     "model.rng, and keep no state outside the function"
                 )
         if len(first) != len(second):
-            raise Fault(f"two runs from one seed made {len(first)} and {len(second)} iterations")
+            raise ContractViolation(f"two runs from one seed made {len(first)} and {len(second)} iterations")
 
     return _probing(choice, probe)
 
@@ -72,7 +69,9 @@ def watching_inputs(choice: MethodChoice) -> MethodChoice:
         _points(choice, Oracle({kind: watching(kind, f) for kind, f in vars(oracle).items()}), model)
         for name, array, before in watched:
             if not np.array_equal(array, before, equal_nan=array.dtype.kind == "f"):
-                raise Fault(f"it wrote into {name}: write x = x - step, not x -= step, or copy first")
+                raise ContractViolation(
+                    f"it wrote into {name}: write x = x - step, not x -= step, or copy first"
+                )
 
     return _probing(choice, probe)
 
@@ -83,7 +82,9 @@ def starting_at(choice: MethodChoice, minimizer: Vector) -> MethodChoice:
     def probe(oracle: Oracle, model: Model, report: _Report) -> None:
         for k, x in enumerate(_points(choice, oracle, Model(vars(model), start=minimizer.copy())), 1):
             if not np.isfinite(x).all():
-                raise Fault(f"started at the minimizer, it gave a point that is not finite at iteration {k}")
+                raise ContractViolation(
+                    f"started at the minimizer, it gave a point that is not finite at iteration {k}"
+                )
 
     return _probing(choice, probe)
 

@@ -12,7 +12,7 @@ from optbench.contract.derived import true_constants, true_properties
 from optbench.contract.geometry import Euclidean, Geometry
 from optbench.contract.messages import describe_exception
 from optbench.instances.measures import scalar
-from optbench.instances.reference import Judge
+from optbench.instances.reference import Reference
 from optbench.instances.reference_solver import estimate
 from optbench.tools.check.findings import CheckResult, CheckStatus
 from optbench.tools.check.samples import Samples
@@ -28,13 +28,13 @@ _SLACK = 1e-7
 _Tests = Iterator[str | None]
 
 
-def problem_findings(name: str, judge: Judge, reproduce: str) -> Iterator[CheckResult]:
+def problem_findings(name: str, reference: Reference, reproduce: str) -> Iterator[CheckResult]:
     """Yield the outcome of each check."""
     checks = {"derivatives": _derivatives, "constants": _constants, "steps": _steps, "optimum": _optimum}
     for check, tests in checks.items():
         try:
             with np.errstate(all="ignore"):
-                results = list(tests(Samples(judge)))
+                results = list(tests(Samples(reference)))
         except Exception as error:
             results = [describe_exception(error)]
         if faults := [result for result in results if result]:
@@ -91,7 +91,7 @@ def _is_close(stated: Vector, found: Vector, noise: float) -> bool:
 
 
 def _constants(s: Samples) -> _Tests:
-    if s.problem.minimizer is not None and s.judge.optimum and s.judge.optimum.kind != "estimated":
+    if s.problem.minimizer is not None and s.reference.optimum and s.reference.optimum.kind != "estimated":
         yield from _at_most(
             dict(s.problem.constants), "R", float(np.linalg.norm(s.problem.start - s.problem.minimizer))
         )
@@ -118,7 +118,7 @@ def _first_order(
     )
     curvature = 2 * (f_y - f_x - float(np.vdot(g, y - x))) / distance**2
     # The values round relative to their own size, and to what the gradient makes of the rounding of x.
-    size = abs(f_x) + abs(f_y) + abs(s.judge.at_start["value"]) + float(np.vdot(np.abs(g), np.abs(x)))
+    size = abs(f_x) + abs(f_y) + abs(s.reference.at_start["value"]) + float(np.vdot(np.abs(g), np.abs(x)))
     noise = _ROUNDING * size / distance**2
     if "convex" in true_properties(s.problem):
         claim = f"mu = {c['mu']:.6g}" if c["mu"] else "convexity"
@@ -175,17 +175,13 @@ def _steps_near(s: Samples, x: Vector) -> _Tests:
 
 
 def _optimum(s: Samples) -> _Tests:
-    judge, minimizer = s.judge, s.problem.minimizer
-    if (
-        judge.optimum is None
-        or isinstance(judge.optimum.value, str)
-        or judge.optimum.basis.startswith("the host")
-    ):
+    reference, minimizer = s.reference, s.problem.minimizer
+    if reference.optimum is None or isinstance(reference.optimum.value, str) or not reference.is_stated:
         return
-    slack = judge.accuracy + 1e-11 * (abs(judge.f_star) + judge.scale)
+    slack = reference.accuracy + 1e-11 * (abs(reference.f_star) + reference.scale)
     values = [s.objective(x) for x in s.feasible]
     if minimizer is not None:
-        off = s.objective(minimizer.copy()) - judge.f_star
+        off = s.objective(minimizer.copy()) - reference.f_star
         yield (
             None
             if abs(off) <= slack
@@ -199,16 +195,16 @@ def _optimum(s: Samples) -> _Tests:
             and "convex" in true_properties(s.problem)
             and "L" in s.problem.constants
         ):
-            above = values[-1] - judge.f_star
-            holds = above <= 10 * found[0].accuracy + slack + 1e-6 * judge.scale
+            above = values[-1] - reference.f_star
+            holds = above <= 10 * found[0].accuracy + slack + 1e-6 * reference.scale
             yield (
                 None if holds else f"The optimum seems too low: an accurate solve stays {above:.3g} above it."
             )
     # The host's solve may lean on the 1e-9 by which a point can be outside a set.
-    slack += 1e-8 * judge.scale * ("set" in s.problem.shape)
+    slack += 1e-8 * reference.scale * ("set" in s.problem.shape)
     for value in values:
         yield (
             None
-            if value >= judge.f_star - slack
-            else f"A feasible point is {judge.f_star - value:.3g} below the optimum."
+            if value >= reference.f_star - slack
+            else f"A feasible point is {reference.f_star - value:.3g} below the optimum."
         )

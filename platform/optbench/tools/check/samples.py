@@ -7,7 +7,7 @@ import numpy as np
 from optbench.contract.arrays import Vector
 from optbench.contract.derived import noiseless, offered_oracles
 from optbench.instances.measures import objective_of, violation_of
-from optbench.instances.reference import Judge
+from optbench.instances.reference import Reference
 
 _POINTS = 30
 _LOCAL = "local-constants"
@@ -26,8 +26,8 @@ class Samples:
         feasible: Those of them that satisfy the constraints.
     """
 
-    def __init__(self, judge: Judge) -> None:
-        self.judge, self.problem = judge, judge.problem
+    def __init__(self, reference: Reference) -> None:
+        self.reference, self.problem = reference, reference.problem
         self.oracles = {
             kind: f for kind, query in offered_oracles(self.problem).items() if (f := noiseless(query))
         }

@@ -9,6 +9,7 @@ import numpy as np
 
 from optbench.catalog.registry import Entry
 from optbench.contract.messages import describe_exception
+from optbench.contract.study import Study
 from optbench.kit.studies.claims import Claim
 from optbench.kit.studies.series import Measurement, Samples, Series
 from optbench.kit.studies.trials import Trials
@@ -49,7 +50,7 @@ class Reproduction:
         seconds: The wall time.
     """
 
-    entry: Entry
+    entry: Entry[Study]
     reduced: str
     faults: Sequence[str]
     findings: Sequence[ClaimResult] = ()

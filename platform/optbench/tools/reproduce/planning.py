@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from optbench.catalog.applicability import is_random, why_inapplicable
 from optbench.catalog.method_choices import MethodChoice, choose_methods
 from optbench.catalog.problem_choices import choose_problems
 from optbench.catalog.registry import Catalog
@@ -19,7 +18,7 @@ from optbench.contract.errors import InputError
 from optbench.instances.instance import Instance
 from optbench.kit.studies.trials import Bound, Request, Trial
 from optbench.reporting.rows import trace_columns
-from optbench.running.job import Job
+from optbench.running.job import jobs_for
 from optbench.storage.records import GuaranteeCheck, LowerBoundCheck, Run, Status
 from optbench.storage.settings import Settings
 
@@ -40,13 +39,13 @@ class Planner:
     timeout: float | None
 
     def plan(self, requests: Iterable[Request], progress: Progress) -> dict[Request, Planned]:
-        """Return each request's job. Those that differ only in a seed which nothing reads share one."""
+        """Return each request's job. Requests that differ only in an unused seed share one job."""
 
         @cache
         def built(problem: str, settings: Settings) -> Instance:
             choice = _single(choose_problems(self.catalog, [problem], problem_context(settings)), problem)
             progress.building(choice.label)
-            return Instance.build(choice, settings)
+            return Instance.build(choice)
 
         @cache
         def chosen(method: str) -> MethodChoice:
@@ -55,17 +54,20 @@ class Planner:
         jobs: dict[object, Planned] = {}
         planned = {}
         for request in dict.fromkeys(requests):
-            limits: dict[str, Any] = dict(request.limits, timeout=self.timeout or _TIMEOUT)
-            experiment = Experiment([request.problem], [request.method], plugins=self.plugins, **limits)
-            instance, choice = built(request.problem, experiment.settings), chosen(request.method)
-            why = why_inapplicable(choice, instance.problem)
-            seed = request.seed if why is None and is_random(choice, instance.problem) else None
-            if (identity := (instance, request.method, seed)) not in jobs:
-                jobs[identity] = Planned.of(
-                    Job(instance, choice, seed), why, self.keys, experiment.as_command()
-                )
+            experiment = self.experiment(request)
+            settings = experiment.settings
+            [job] = jobs_for(
+                built(request.problem, settings), chosen(request.method), settings, [request.seed]
+            )
+            if (identity := (job.instance, request.method, job.seed)) not in jobs:
+                jobs[identity] = Planned.of(job, self.keys, experiment.as_command())
             planned[request] = jobs[identity]
         return planned
+
+    def experiment(self, request: Request) -> Experiment:
+        """Return the comparison that makes the requested run."""
+        limits: dict[str, Any] = dict(request.limits, timeout=self.timeout or _TIMEOUT)
+        return Experiment([request.problem], [request.method], plugins=self.plugins, **limits)
 
 
 def trial_of(run: Run) -> Trial:

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from optbench.catalog.registry import Catalog, Entry
 from optbench.comparison.progress import Progress
-from optbench.comparison.runner import execute
+from optbench.comparison.runner import run_jobs
 from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
 from optbench.contract.study import Study
@@ -19,10 +19,10 @@ from optbench.tools.reproduce.outcomes import Reproduction, assess, run_faults
 from optbench.tools.reproduce.planning import Planner, trial_of
 
 
-def choose_studies(catalog: Catalog, names: Iterable[str]) -> list[Entry]:
+def choose_studies(catalog: Catalog, names: Iterable[str]) -> list[Entry[Study]]:
     """Resolve studies and families. With no name, take those of the plugin files, or else all."""
     entries = catalog.entries("studies")
-    chosen = []
+    chosen: list[Entry[Study]] = []
     for name in names:
         entry = catalog.find("studies", name)
         if not (found := [entry] if entry else [other for other in entries if other.plugin.name == name]):
@@ -33,7 +33,7 @@ def choose_studies(catalog: Catalog, names: Iterable[str]) -> list[Entry]:
 
 
 def reproduce(
-    studies: Sequence[Entry],
+    studies: Sequence[Entry[Study]],
     planner: Planner,
     progress: Progress,
     *,
@@ -52,9 +52,8 @@ def reproduce(
             yield Reproduction(entry, reduced, [f"Its runs cannot be made. {error}"])
             continue
         planned = list(dict.fromkeys(jobs.values()))
-        done = execute(planned, Store(out / entry.name) if out else None, executor, progress)
-        if done.unmade:
-            raise KeyboardInterrupt
+        done = run_jobs(planned, executor, Store(out / entry.name) if out else None, progress).complete()
+        commands = (planner.experiment(request).as_local_command() for request in jobs)
         trials = dict(zip(planned, map(trial_of, done.runs), strict=True))
         findings, samples, faults = assess(
             claims, {ask: trials[job] for ask, job in jobs.items()}.__getitem__
@@ -65,7 +64,7 @@ def reproduce(
             run_faults(done.runs) or faults,
             findings,
             samples,
-            list(dict.fromkeys(item.command.partition(" && ")[2] for item in planned if item.command)),
+            list(dict.fromkeys(filter(None, commands))),
             len(planned),
             time.perf_counter() - began,
         )

@@ -65,9 +65,7 @@ def measure(limits: Experiment, problem: str, methods: Sequence[str]) -> dict[st
             labels[method] = choices[0].label
     if labels:
         experiment = replace(limits, problems=[problem], methods=list(labels))
-        done = run_experiment(experiment, Progress(), Resources(jobs=1), out=None, report=False)
-        if done.unmade:
-            raise KeyboardInterrupt
+        done = run_experiment(experiment, Progress(), Resources(jobs=1), out=None, report=False).complete()
         for method, label in labels.items():
             table[method] = _summed_up([run for run in done.runs if run.method == label])
     return table

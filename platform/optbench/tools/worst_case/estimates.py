@@ -7,7 +7,7 @@ from optbench.catalog.method_choices import MethodChoice
 from optbench.contract.errors import InputError
 from optbench.kit.internal.worst_function import WorstFunction
 from optbench.scoring.score import Case, score
-from optbench.storage.records import Score, Status, Verdict
+from optbench.storage.records import BoundKind, Score, Status, Verdict
 from optbench.storage.settings import Settings
 from optbench.tools.worst_case.runs import run_on, scheme_of
 from optbench.tools.worst_case.sdp import solve
@@ -26,11 +26,12 @@ class AttainingRun:
     function: WorstFunction
     case: Case
     score: Score
+    bound_kinds: list[BoundKind]
 
     @property
     def is_complete(self) -> bool:
         """Whether it made all the steps."""
-        return self.case.recording.effort.iterations == self.case.judge.settings.iterations
+        return self.case.recording.effort.iterations == self.case.job.settings.iterations
 
     def bound(self, index: int) -> float:
         """Return what a guarantee says of the last step, or NaN if it says nothing."""
@@ -180,7 +181,8 @@ class Estimator:
                 f"It is limited to dimension {limit}, and its worst function has {function.start.size}."
             )
         case = run_on(function, self.method, self._settings)
-        (scored,) = score([case])
-        if scored.ending.status in (Status.FAILED, Status.SKIPPED, Status.TIMEOUT):
-            raise Refusal(f"Its run on the worst function failed. {scored.ending.reason}")
-        return AttainingRun(function, case, scored)
+        [scored] = score([case])
+        termination = scored.score.ending
+        if termination.status in (Status.FAILED, Status.SKIPPED, Status.TIMEOUT):
+            raise Refusal(f"Its run on the worst function failed. {termination.reason}")
+        return AttainingRun(function, case, scored.score, scored.bound_kinds)

@@ -5,7 +5,6 @@ import shlex
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from optbench.scoring.score import senses_of
 from optbench.tools.worst_case.api import WorstCaseResult
 from optbench.tools.worst_case.estimates import AGREEMENT, MOST_CALLS, Estimate
 from optbench.tools.worst_case.refutation import gap_weight
@@ -73,7 +72,7 @@ def _bound(estimate: Estimate) -> dict[str, Any]:
         return dict.fromkeys(("bound", "bound_reads_function", "statement", "source"))
     check = trial.score.checks[index]
     weight = gap_weight(trial, index, estimate.question)
-    reads_run = senses_of(trial.case, trial.score)[index].a_posteriori
+    reads_run = trial.bound_kinds[index].a_posteriori
     return {
         "bound": trial.bound(index),
         "bound_reads_function": reads_run or weight != estimate.question.start,

@@ -35,12 +35,12 @@ def gap_weight(trial: AttainingRun, index: int, question: WorstCaseSpec) -> floa
     """Return w such that, near the trial's function, a bound grows with (1 − w)R² + w(f(x₀) − f*) alone."""
     case = trial.case
     guarantee = case.job.choice.method.guarantees[index]
-    R2, gap = float(trial.function.start @ trial.function.start), case.judge.initial_gap
+    R2, gap = float(trial.function.start @ trial.function.start), case.reference.initial_gap
 
     def bound(R2: float, gap: float) -> float:
-        evidence = RunData(case.job, case.judge, case.recording.trace, trial.score.gap)
-        evidence.truths |= {"R": math.sqrt(R2), "Theta": R2 / 2, "initial_gap": gap}
-        said = guarantee.bound(question.steps, cast(Constants, RowConstants(evidence, question.steps)))
+        data = RunData(case.job, case.reference, case.recording.trace)
+        data.constants |= {"R": math.sqrt(R2), "Theta": R2 / 2, "initial_gap": gap}
+        said = guarantee.bound(question.steps, cast(Constants, RowConstants(data, question.steps)))
         return float(cast(float, said)) ** question.power
 
     try:

@@ -1,6 +1,5 @@
 """Runs the method, always in a process of its own: to trace it, and on a function that was built for it."""
 
-import math
 import os
 import pickle
 import tempfile
@@ -16,7 +15,7 @@ from optbench.catalog.problem_choices import Call, ProblemChoice
 from optbench.contract.oracle import Model, Oracle
 from optbench.execution.pool import make_runs
 from optbench.instances.instance import Instance
-from optbench.instances.reference import Judge
+from optbench.instances.reference import Reference
 from optbench.instances.resolution import Resolution
 from optbench.kit.internal.worst_function import WorstFunction
 from optbench.running.job import Job
@@ -27,12 +26,6 @@ from optbench.storage.settings import Settings
 from optbench.tools.worst_case.schemes import Scheme
 from optbench.tools.worst_case.specification import FunctionClass
 from optbench.tools.worst_case.tracing import REPLAYS, OutOfReach, Refusal, traced
-
-
-class _PatientJudge(Judge):
-    """Lets a run go on that blows up, since that may be the worst case."""
-
-    huge_error = math.inf
 
 
 def scheme_of(
@@ -77,9 +70,10 @@ def scheme_of(
 def run_on(function: WorstFunction, method: MethodChoice, settings: Settings) -> Case:
     """Make the run that `bench compare` would."""
     choice = ProblemChoice("the worst function", (Call("worst-function", function.problem, {}, None),))
-    judge = _PatientJudge.of(choice.build(), settings)
+    reference = Reference.of(choice.build())
     # The function has no state, so the method and the host can share it.
-    job = Job(Instance(choice, judge.problem, judge, None, ""), method, None)
+    instance = Instance(choice, reference.problem, reference, None, "")
+    job = Job(instance, method, settings, stops_on_blow_up=False)  # blowing up may be the worst case
     finished: list[Finished] = []
     make_runs([job], 1, finished.append, lambda _: None)
-    return Case(job, finished[0].recording, judge, Resolution(judge))
+    return Case(job, finished[0].recording, reference, Resolution(reference))

@@ -52,8 +52,8 @@ def test_every_call_that_has_a_cost_is_tracked_by_kind_or_in_the_cost():
     untracked = defaultdict(set)
     for suite in (suite for suite in SUITES if not hasattr(suite, "track_cost")):
         experiment = replace(suite.limits, problems=suite.params[0], methods=suite.params[1], seeds=1)
-        for planned in plan(experiment, Progress(), with_keys=False):
-            prices = planned.job.prices if planned.why_inapplicable is None else {}
+        for planned in plan(experiment, Progress(), with_keys=False).jobs:
+            prices = planned.job.prices if planned.job.why_inapplicable is None else {}
             for kind in prices:
                 if prices[kind] and not hasattr(suite, benchmark_name(kind)):
                     untracked[planned.job.choice.label].add(kind)
