@@ -1,1 +1,1 @@
-"""Statistics of stored runs. This needs no plugin code."""
+"""Statistics of stored runs. This package needs no plugin code."""

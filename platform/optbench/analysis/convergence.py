@@ -1,4 +1,4 @@
-"""A method's course on a problem, ready to be drawn: the median over its seeds, with its bounds."""
+"""Median convergence curves of methods over their seeds, with the bounds that their guarantees give."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,78 +17,84 @@ _Rows = NDArray[np.intp]
 
 @dataclass(frozen=True, eq=False)
 class BoundCurve:
-    """A guarantee that applies, as a bound on each measure that it can be drawn on. NaN is not drawn."""
+    """A guarantee that applies, as a bound on each measure that it can be plotted on. NaN is not drawn."""
 
     check: GuaranteeCheck
-    sense: BoundKind
+    kind: BoundKind
     bounds: dict[str, Vector]
 
 
 @dataclass(frozen=True, eq=False)
 class ConvergenceCurve:
-    """Columns with an entry for each of some iterations. A seed that has ended stays where it ended.
+    """The convergence of one method on one problem, as columns with an entry for each recorded iteration.
+
+    Entries are medians over the seeds. A seed that terminated early keeps its last values from then on.
 
     Attributes:
-        standing: Whose it is.
+        result: The method's runs.
         axes: `cost` if it is known, `iterations`, `time` and `calls.<kind>`.
-        measures: `error`, `gap` and the others, raised to their resolution. NaN is not drawn.
-        bands: With several seeds, the least and the greatest of each measure.
-        promises: The guarantees, less those that the others imply at every iteration.
-        promised: The strongest guarantee, and the rate of its bound.
+        measures: `error`, `gap` and the others, clipped from below at their resolution. NaN is not drawn.
+        bands: With several seeds, the minimum and the maximum of each measure.
+        bound_curves: The guarantees, except those that the others imply at every iteration.
+        strongest: The strongest guarantee, and the rate of its bound.
     """
 
-    standing: MethodResult
+    result: MethodResult
     axes: dict[str, Vector]
     measures: dict[str, Vector]
     bands: dict[str, tuple[Vector, Vector]]
-    promises: list[BoundCurve]
-    promised: tuple[GuaranteeCheck, Rate] | None
+    bound_curves: list[BoundCurve]
+    strongest: tuple[GuaranteeCheck, Rate] | None
 
     @property
-    def is_sound(self) -> bool:
+    def ran_normally(self) -> bool:
         """Whether no seed diverged or failed."""
-        return not any(run.status in (Status.DIVERGED, Status.FAILED) for run in self.standing.runs)
+        return not any(run.status in (Status.DIVERGED, Status.FAILED) for run in self.result.runs)
 
     def has(self, axis: str, measure: str) -> bool:
-        """Tell whether it has a point to show on these log axes."""
+        """Tell whether the curve has a point that can be shown on these log axes."""
         is_known = axis in self.axes and measure in self.measures
         return is_known and bool(np.any((self.axes[axis] > 0) & (self.measures[measure] > 0)))
 
     def observed_rate(self) -> Rate:
         """Return the rate at which the error fell."""
-        if "error" not in self.measures or not self.is_sound:
+        if "error" not in self.measures or not self.ran_normally:
             return Rate("undecided")
-        level = max(resolutions(run).get("error", 0.0) for run in self.standing.runs)
+        level = max(resolutions(run).get("error", 0.0) for run in self.result.runs)
         return classify(self.axes["iterations"], self.measures["error"], level)
 
     def thinned(self, buckets: int) -> "ConvergenceCurve":
-        """Keep the ends, and each measure's least and greatest in buckets of equal width in log k."""
-        place = np.log1p(self.axes["iterations"])
-        if len(place) <= 2 * buckets:
+        """Return the curve with fewer points, chosen so that its plot keeps every oscillation.
+
+        The iterations are split into buckets of equal width in log k. The ends of the curve are kept, and so
+        are the minimum and the maximum of each measure in each bucket.
+        """
+        log_k = np.log1p(self.axes["iterations"])
+        if len(log_k) <= 2 * buckets:
             return self
-        bucket = (place * (buckets / place[-1])).astype(np.intp)
+        bucket = (log_k * (buckets / log_k[-1])).astype(np.intp)
         firsts = np.flatnonzero(np.diff(bucket, prepend=-1))
         columns = [sign * column for column in self.measures.values() for sign in (1, -1)]
         extremes = [np.lexsort((column, bucket))[firsts] for column in columns]
-        kept = np.unique(np.concatenate([[0, 1, len(place) - 1], *extremes]))
+        kept = np.unique(np.concatenate([[0, 1, len(log_k) - 1], *extremes]))
 
         def cut(table: dict[str, Vector]) -> dict[str, Vector]:
             return {name: column[kept] for name, column in table.items()}
 
         bands = {name: (low[kept], high[kept]) for name, (low, high) in self.bands.items()}
-        promises = [replace(promise, bounds=cut(promise.bounds)) for promise in self.promises]
+        bound_curves = [replace(curve, bounds=cut(curve.bounds)) for curve in self.bound_curves]
         return ConvergenceCurve(
-            self.standing, cut(self.axes), cut(self.measures), bands, promises, self.promised
+            self.result, cut(self.axes), cut(self.measures), bands, bound_curves, self.strongest
         )
 
 
-def courses_of(ranking: Sequence[MethodResult]) -> list[ConvergenceCurve]:
-    """Return the course of each method that made an iteration."""
-    return [course for standing in ranking if (course := _course(standing))]
+def convergence_curves(ranking: Sequence[MethodResult]) -> list[ConvergenceCurve]:
+    """Return the curve of each method that completed at least one iteration."""
+    return [curve for result in ranking if (curve := _convergence_curve(result))]
 
 
-def _course(standing: MethodResult) -> ConvergenceCurve | None:
-    runs = [run for run in standing.runs if run.recording.trace.iteration]
+def _convergence_curve(result: MethodResult) -> ConvergenceCurve | None:
+    runs = [run for run in result.runs if run.recording.trace.iteration]
     if not any(len(run.recording.trace.iteration) > 1 for run in runs):
         return None
     iterations = np.unique(np.concatenate([run.recording.trace.iteration for run in runs]))
@@ -97,32 +103,36 @@ def _course(standing: MethodResult) -> ConvergenceCurve | None:
     stacks = _stacks(map(plotted_measures, runs), rows)
     measures = {name: _median(stack) for name, stack in stacks.items()}
     bands = {name: _band(stack) for name, stack in stacks.items() if len(runs) > 1}
-    promises = list(_promises(standing.checks, runs, rows))
-    drawn = [promise for promise in promises if _matters(promise, promises)]
-    return ConvergenceCurve(standing, axes, measures, bands, drawn, _promised(promises, axes["iterations"]))
+    bound_curves = list(_bound_curves(result.checks, runs, rows))
+    drawn = [curve for curve in bound_curves if _is_worth_drawing(curve, bound_curves)]
+    return ConvergenceCurve(
+        result, axes, measures, bands, drawn, _strongest(bound_curves, axes["iterations"])
+    )
 
 
-def _promised(promises: Sequence[BoundCurve], iterations: Vector) -> tuple[GuaranteeCheck, Rate] | None:
-    """Take the bound that ends lowest, of those known in advance and on the gap if there are any.
+def _strongest(bound_curves: Sequence[BoundCurve], iterations: Vector) -> tuple[GuaranteeCheck, Rate] | None:
+    """Return the guarantee whose bound gets lowest, with the rate of that bound.
 
-    One that follows the run would only echo the observed rate, so it promises none. Nor is a fit trusted to
-    promise a superlinear rate: a linear bound with a slow start looks the same.
+    A priori bounds are preferred, and then bounds on the gap. An a posteriori bound would only repeat the
+    observed rate, so its rate is undecided. A superlinear fit is also reported as undecided, because a linear
+    bound with a slow start looks the same.
     """
 
-    def place(promise: BoundCurve) -> tuple[bool, bool, float]:
-        measure = promise.check.measure
-        return promise.sense.a_posteriori, measure != "gap", float(np.nanmin(promise.bounds[measure]))
+    def preference(curve: BoundCurve) -> tuple[bool, bool, float]:
+        measure = curve.check.measure
+        return curve.kind.a_posteriori, measure != "gap", float(np.nanmin(curve.bounds[measure]))
 
-    if (best := min(promises, key=place, default=None)) is None:
+    if (best := min(bound_curves, key=preference, default=None)) is None:
         return None
     bound = best.bounds[best.check.measure]
-    falling = np.where(np.isnan(bound), np.nan, np.fmax.accumulate(bound[::-1])[::-1])  # it may rise at first
+    # A bound may rise at first, so the rate is fitted to its non-increasing upper envelope.
+    falling = np.where(np.isnan(bound), np.nan, np.fmax.accumulate(bound[::-1])[::-1])
     rate = classify(iterations, falling)
-    return best.check, Rate("undecided") if best.sense.a_posteriori or rate.kind == "superlinear" else rate
+    return best.check, Rate("undecided") if best.kind.a_posteriori or rate.kind == "superlinear" else rate
 
 
 def axes_of(run: Run) -> dict[str, Vector]:
-    """Return what the run had spent at each row. The time is the median of its timings."""
+    """Return what the run had spent at each row of its trace. The time is the median over its repeats."""
     trace = run.recording.trace
     timings = [trace.seconds, *(repeat.curve for repeat in run.repeats if repeat.curve)]
     columns = {
@@ -135,7 +145,10 @@ def axes_of(run: Run) -> dict[str, Vector]:
 
 
 def resolutions(run: Run) -> dict[str, float]:
-    """Return the level below which each measure says nothing. A measure with no such level is left out."""
+    """Return the resolution of each measure that has one.
+
+    Below its resolution, a measure shows only rounding error or the uncertainty of the optimum.
+    """
     levels = {name: level for name, level in run.resolution.items() if math.isfinite(level)}
     if "gap" not in levels:
         return levels
@@ -143,7 +156,10 @@ def resolutions(run: Run) -> dict[str, float]:
 
 
 def plotted_measures(run: Run) -> dict[str, Vector]:
-    """Return the measures, none below its resolution. What is clearly negative has no place on a log axis."""
+    """Return the measures, clipped from below at their resolution.
+
+    A value that is negative by more than the resolution cannot be shown on a log axis, and becomes NaN.
+    """
     trace = run.recording.trace
     columns = {**trace.numbers, **trace.measures, "error": run.score.error, "gap": run.score.gap}
     measures = {}
@@ -154,7 +170,11 @@ def plotted_measures(run: Run) -> dict[str, Vector]:
 
 
 def on_measures(run: Run, measure: str, bound: Sequence[float]) -> dict[str, Vector]:
-    """Return a bound on its own measure. One on the gap also bounds an error that is the scaled gap."""
+    """Return a bound as a column for each measure that it can be plotted on.
+
+    A bound is plotted on its own measure. A bound on the gap also bounds the error, if the error is the
+    scaled gap.
+    """
     levels, scale = resolutions(run), run.problem.scale
     if measure not in levels or not bound:
         return {}
@@ -167,29 +187,30 @@ def on_measures(run: Run, measure: str, bound: Sequence[float]) -> dict[str, Vec
     return {measure: column}
 
 
-def _promises(
+def _bound_curves(
     checks: Sequence[GuaranteeCheck], runs: Sequence[Run], rows: Sequence[_Rows]
 ) -> Iterator[BoundCurve]:
     for index, check in enumerate(checks):
-        sense = max((run.senses[index] for run in runs), key=lambda sense: sense.a_posteriori)
+        kind = max((run.senses[index] for run in runs), key=lambda kind: kind.a_posteriori)
         drawn = (on_measures(run, check.measure, run.score.checks[index].bound) for run in runs)
         bounds = {name: _median(stack) for name, stack in _stacks(drawn, rows).items()}
         if any(np.isfinite(bound).any() for bound in bounds.values()):
-            yield BoundCurve(check, sense, bounds)
+            yield BoundCurve(check, kind, bounds)
 
 
-def _matters(promise: BoundCurve, promises: Sequence[BoundCurve]) -> bool:
-    measure, sense = promise.check.measure, promise.sense
-    rivals = [
+def _is_worth_drawing(curve: BoundCurve, bound_curves: Sequence[BoundCurve]) -> bool:
+    """Tell whether a bound is worth drawing: it was violated, or the others do not imply it everywhere."""
+    measure, kind = curve.check.measure, curve.kind
+    comparable = [
         other.bounds[measure]
-        for other in promises
+        for other in bound_curves
         if other.check.measure == measure
-        and other.sense.in_expectation <= sense.in_expectation
-        and other.sense.best_so_far <= sense.best_so_far
-        and other.sense.a_posteriori <= sense.a_posteriori
+        and other.kind.in_expectation <= kind.in_expectation
+        and other.kind.best_so_far <= kind.best_so_far
+        and other.kind.a_posteriori <= kind.a_posteriori
     ]
-    is_ever_least = bool(np.any(promise.bounds[measure] <= np.fmin.reduce(rivals)))
-    return is_ever_least or promise.check.verdict is Verdict.VIOLATED
+    is_ever_least = bool(np.any(curve.bounds[measure] <= np.fmin.reduce(comparable)))
+    return is_ever_least or curve.check.verdict is Verdict.VIOLATED
 
 
 def _stacks(seeds: Iterable[dict[str, Vector]], rows: Sequence[_Rows]) -> dict[str, Vector]:
@@ -203,7 +224,7 @@ def _stacks(seeds: Iterable[dict[str, Vector]], rows: Sequence[_Rows]) -> dict[s
 
 
 def _median(stack: Vector) -> Vector:
-    """A seed with no number counts as the worst."""
+    """Return the median over seeds. A seed with NaN counts as the worst."""
     median = stack[0] if len(stack) == 1 else np.median(np.where(np.isnan(stack), np.inf, stack), axis=0)
     return np.where(np.isfinite(median), median, np.nan)
 

@@ -1,4 +1,4 @@
-"""What it took to reach a target. A run that did not reach it took infinitely much."""
+"""The effort, meaning the cost or the time, to reach a tolerance. It is infinite if a run never did."""
 
 import math
 import statistics
@@ -13,15 +13,16 @@ METRICS: tuple[Metric, ...] = ("cost", "time")
 
 
 def has_cost(run: Run) -> bool:
-    """Tell whether the run can be priced, which it cannot if its method reads the data directly."""
+    """Tell whether the run's cost is known. It is unknown if the method reads the data directly."""
     return not (run.recording.trace.iteration and math.isnan(run.recording.effort.cost))
 
 
 def efforts(run: Run, by: Metric, tol: float | None = None) -> list[float]:
     """Return the cost, or each timing, up to the first recorded error of `tol` or less.
 
-    With no `tol` the target is the run's own. A verified certificate settles a problem to any tolerance. A
-    run that diverged or failed reached nothing, whatever it passed on its way.
+    With no `tol`, the run's own target is used. A verified certificate of infeasibility or unboundedness
+    counts as reaching every tolerance. A run that diverged or failed reaches no tolerance, even if an earlier
+    iterate was accurate enough.
     """
     if tol is None or run.status in (Status.INFEASIBLE, Status.UNBOUNDED):
         if not run.status.is_answer:
@@ -33,24 +34,27 @@ def efforts(run: Run, by: Metric, tol: float | None = None) -> list[float]:
     trace = run.recording.trace
     if by == "cost":
         return [trace.cost[row]]
-    # A repeat with no curve of its own had crossed by its end, at the latest.
+    # For a repeat with no time curve, use its total time: it had reached the tolerance by then at the latest.
     return [
         trace.seconds[row],
-        *(again.curve[row] if again.curve else again.seconds for again in run.repeats),
+        *(repeat.curve[row] if repeat.curve else repeat.seconds for repeat in run.repeats),
     ]
 
 
 def to_target(seeds: Sequence[Run], by: Metric, tol: float | None = None) -> Interval | None:
-    """Return the median over seeds, or over a lone run's timings; None unless every seed has a figure."""
+    """Return the median effort with its interval, or None unless every seed reached the target.
+
+    The median is over the seeds. With only one seed, it is over that run's repeated timings.
+    """
     each = [efforts(run, by, tol) for run in seeds]
-    medians = [statistics.median(figures) for figures in each]
+    medians = [statistics.median(samples) for samples in each]
     if not all(map(math.isfinite, medians)):
         return None
     return bootstrap(each[0] if len(seeds) == 1 else medians)
 
 
-def can_judge(run: Run, tol: float | None) -> bool:
-    """Tell whether the run went on far enough, and f* is known well enough, to say if it reached `tol`."""
+def can_decide(run: Run, tol: float | None) -> bool:
+    """Tell whether the run went on long enough, and f* is accurate enough, to say if it reached `tol`."""
     problem, settings = run.problem, run.settings
     if tol is None:
         return settings.has_target and not problem.optimum_accuracy > settings.target(problem.scale)
@@ -58,8 +62,8 @@ def can_judge(run: Run, tol: float | None) -> bool:
         return True
     stops_at = settings.relative_target(problem.scale)
     stopped_above = run.status is Status.SOLVED and run.score.error[-1] > tol
-    return tol >= max(stops_at, _resolved(run)) and not stopped_above
+    return tol >= max(stops_at, _error_resolution(run)) and not stopped_above
 
 
-def _resolved(run: Run) -> float:
+def _error_resolution(run: Run) -> float:
     return max(run.problem.optimum_accuracy, run.resolution.get("gap", 0.0)) / run.problem.scale

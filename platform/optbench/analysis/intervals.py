@@ -1,4 +1,4 @@
-"""Bootstrap intervals for a median."""
+"""The bootstrap interval of a median."""
 
 import math
 import statistics
@@ -20,7 +20,7 @@ class Interval:
     samples: int
 
     def overlaps(self, other: "Interval") -> bool:
-        """Tell whether the two have a point in common."""
+        """Tell whether the two intervals have a point in common."""
         return self.low <= other.high and other.low <= self.high
 
 
@@ -39,7 +39,10 @@ def _outside(n: int) -> int:
     """Return how many samples lie below the interval, and so by symmetry above it."""
 
     def share(j: int) -> float:
-        """A resample's lower middle is among the j least samples if half of its entries are."""
+        """Return the share of resamples whose lower middle entry is among the j smallest samples.
+
+        That is the case when at least half of the resample's entries are among those samples.
+        """
         ways: int = sum(math.comb(n, i) * j**i * (n - j) ** (n - i) for i in range((n + 1) // 2, n + 1))
         return float(ways / n**n)
 

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from optbench.analysis.cost_to_target import Metric, can_judge, has_cost, to_target
+from optbench.analysis.cost_to_target import Metric, can_decide, has_cost, to_target
 from optbench.analysis.ranking import MethodResult
 from optbench.contract.arrays import Vector
 
 SHIFTS: dict[Metric, float] = {"cost": 10.0, "time": 0.01}
 """Efforts well below the shift count as equal in a geometric mean."""
 PENALTY = 2.0
-"""An unsolved problem is charged this many times its limit."""
+"""In a geometric mean, the effort on an unsolved problem counts as this many times the problem's limit."""
 _TOLERANCES = (1e-1, 1e-2, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12)
 
 Rankings = Mapping[str, Sequence[MethodResult]]
@@ -30,12 +30,12 @@ class Efforts:
 
     Attributes:
         by: Cost or time.
-        methods: The columns.
-        spent: Infinite unless every seed reached the target, so also where the method was not run.
-        ran: False where it was skipped, or never asked.
+        methods: The method of each column.
+        spent: The effort. It is infinite if some seed missed the target, or if the method was not run.
+        ran: False where the method was skipped or was not requested.
         limits: For each problem, the most that any run was allowed or spent.
-        dimensions: Of each problem.
-        unpriced: The methods that are left out, because their cost is unknown.
+        dimensions: The dimension of each problem.
+        unknown_cost: The methods that are left out, because their cost is unknown.
     """
 
     by: Metric
@@ -44,15 +44,17 @@ class Efforts:
     ran: NDArray[np.bool_]
     limits: Vector
     dimensions: Vector
-    unpriced: list[str]
+    unknown_cost: list[str]
 
     @classmethod
     def of(cls, rankings: Rankings, by: Metric, tol: float | None = None) -> "Efforts":
         """Gather the efforts to reach `tol`, or each run's own target."""
-        rows = [{item.method: item for item in ranking if item.ran} for ranking in judged(rankings).values()]
-        everyone = [item for row in rows for item in row.values()]
-        unpriced = {item.method for item in everyone if by == "cost" and not all(map(has_cost, item.runs))}
-        methods = sorted({item.method for item in everyone} - unpriced)
+        rows = [
+            {item.method: item for item in ranking if item.ran} for ranking in measurable(rankings).values()
+        ]
+        results = [item for row in rows for item in row.values()]
+        unknown_cost = {item.method for item in results if by == "cost" and not all(map(has_cost, item.runs))}
+        methods = sorted({item.method for item in results} - unknown_cost)
         spent = np.full((len(rows), len(methods)), np.inf)
         ran = np.zeros(spent.shape, dtype=bool)
         for p, row in enumerate(rows):
@@ -62,17 +64,17 @@ class Efforts:
                     spent[p, s] = reached.median
         limits = np.array([_limit(list(row.values()), by) for row in rows])
         dimensions = np.array([next(iter(row.values())).problem.dimension for row in rows], dtype=np.float64)
-        return cls(by, methods, spent, ran, limits, dimensions, sorted(unpriced))
+        return cls(by, methods, spent, ran, limits, dimensions, sorted(unknown_cost))
 
     def ratios(self) -> Vector:
-        """Return each effort over the least on its problem. Dolan and Moré plot the share of these ≤ τ."""
+        """Return each effort divided by the least on its problem. Dolan and Moré plot the share ≤ τ."""
         best = self.spent.min(axis=1, keepdims=True, initial=np.inf)
         with np.errstate(all="ignore"):
             ratios = np.where(self.spent == best, 1.0, self.spent / best)
         return np.where(np.isfinite(self.spent), ratios, np.inf)
 
     def order(self) -> list[int]:
-        """Return the columns from the best: by the mean, then by the problems solved, then by those won."""
+        """Return the columns, best first: by the mean, then by the problems solved, then by those won."""
         solved, won = np.isfinite(self.spent).sum(axis=0), (self.ratios() == 1).sum(axis=0)
         return [int(column) for column in np.lexsort((-won, -solved, self.means()))]
 
@@ -87,14 +89,17 @@ class Efforts:
         return np.where(self.ran.all(axis=0), np.exp(np.log(charged + shift).mean(axis=0)) - shift, np.nan)
 
 
-def steps(figures: Vector) -> tuple[Vector, Vector]:
-    """Return where the share of figures that are ≤ x rises, and to what. Infinite ones never count."""
-    places, counts = np.unique(figures[np.isfinite(figures)], return_counts=True)
-    return places, np.cumsum(counts) / len(figures)
+def steps(values: Vector) -> tuple[Vector, Vector]:
+    """Return the empirical distribution function of the values: where it jumps, and to what height.
+
+    Infinite values count towards the total, but give no jump.
+    """
+    jumps, counts = np.unique(values[np.isfinite(values)], return_counts=True)
+    return jumps, np.cumsum(counts) / len(values)
 
 
-def judged(rankings: Rankings) -> Rankings:
-    """Return the problems on which something was run, and a run can be called solved."""
+def measurable(rankings: Rankings) -> Rankings:
+    """Return the problems on which some method ran and f* is known, so that a run can count as solved."""
     return {
         label: ranking
         for label, ranking in rankings.items()
@@ -103,10 +108,10 @@ def judged(rankings: Rankings) -> Rankings:
 
 
 def can_profile(rankings: Rankings, tol: float | None) -> bool:
-    """Tell whether every run can be judged at this tolerance."""
-    items = [item for ranking in judged(rankings).values() for item in ranking if item.ran]
+    """Tell whether it can be decided, for every run, if the run reached this tolerance."""
+    items = [item for ranking in measurable(rankings).values() for item in ranking if item.ran]
     measured = [run for item in items for run in item.runs if run.problem.optimum_kind is not None]
-    return bool(measured) and all(can_judge(run, tol) for run in measured)
+    return bool(measured) and all(can_decide(run, tol) for run in measured)
 
 
 def tolerances(rankings: Rankings) -> list[float | None]:
@@ -121,4 +126,4 @@ def _limit(items: Sequence[MethodResult], by: Metric) -> float:
     runs = [run for item in items for run in item.runs]
     allowed = [(run.settings.budget or 0.0) if by == "cost" else run.settings.timeout for run in runs]
     spent = [run.recording.effort.cost if by == "cost" else run.seconds for run in runs]
-    return max(figure for figure in allowed + spent if math.isfinite(figure))
+    return max(value for value in allowed + spent if math.isfinite(value))

@@ -1,4 +1,4 @@
-"""Gathers the seeds of each method, and ranks the methods on a problem."""
+"""Aggregates the seeds of each method, and ranks the methods on each problem."""
 
 import math
 import statistics
@@ -15,7 +15,7 @@ _WORST_LAST = (Status.DIVERGED, Status.FAILED, Status.SKIPPED)
 
 @dataclass(frozen=True)
 class MethodResult:
-    """The runs of one method on one problem. Its figures are medians over the seeds."""
+    """The runs of one method on one problem. Its numbers are medians over the seeds."""
 
     runs: Sequence[Run]
 
@@ -26,22 +26,22 @@ class MethodResult:
 
     @property
     def problem(self) -> ProblemInfo:
-        """The problem, as the first seed met it."""
+        """The problem, as recorded by the first seed's run."""
         return self.runs[0].problem
 
     @property
     def ran(self) -> bool:
-        """Whether it was not skipped."""
+        """Whether some run was not skipped."""
         return any(run.status is not Status.SKIPPED for run in self.runs)
 
     @property
     def is_solved(self) -> bool:
-        """Whether every seed settled the problem."""
-        return self.answered == len(self.runs)
+        """Whether every seed solved the problem, or certified it infeasible or unbounded."""
+        return self.solved_seeds == len(self.runs)
 
     @property
-    def answered(self) -> int:
-        """The number of seeds that settled the problem."""
+    def solved_seeds(self) -> int:
+        """The number of seeds that solved the problem, or certified it infeasible or unbounded."""
         return sum(run.status.is_answer for run in self.runs)
 
     @property
@@ -51,36 +51,37 @@ class MethodResult:
 
     @property
     def guarantee(self) -> Verdict:
-        """The most telling verdict of any seed."""
+        """The verdict over all seeds: the first, in the order of `Verdict`, that any seed has."""
         return min((run.score.guarantee for run in self.runs), key=list(Verdict).index)
 
     @property
     def checks(self) -> list[GuaranteeCheck]:
-        """Each guarantee, from the seed with the most telling verdict on it."""
+        """The check of each guarantee, from the seed whose verdict is first in the order of `Verdict`."""
         by_guarantee = zip(*(run.score.checks for run in self.runs), strict=True)
         return [min(found, key=lambda check: list(Verdict).index(check.verdict)) for found in by_guarantee]
 
     @property
     def error(self) -> float:
-        """The error at the end."""
+        """The final error."""
         return self.median(lambda run: run.score.error[-1] if run.score.error else math.nan)
 
-    def median(self, figure: Callable[[Run], float]) -> float:
-        """Return the median of a figure, counting a seed that has none as the worst."""
-        figures = [figure(run) for run in self.runs]
-        if all(math.isnan(value) for value in figures):
+    def median(self, quantity: Callable[[Run], float]) -> float:
+        """Return the median of a quantity over the seeds. A seed with NaN counts as the worst."""
+        values = [quantity(run) for run in self.runs]
+        if all(math.isnan(value) for value in values):
             return math.nan
-        return statistics.median(math.inf if math.isnan(value) else value for value in figures)
+        return statistics.median(math.inf if math.isnan(value) else value for value in values)
 
 
-def standings(runs: Iterable[Run]) -> dict[str, list[MethodResult]]:
-    """Return the ranking on each problem.
+def rank_methods(runs: Iterable[Run]) -> dict[str, list[MethodResult]]:
+    """Return the ranking of the methods on each problem.
 
-    Methods that solved it with every seed come first, by cost, or by time where their cost is unknown. The
-    others follow by the share of seeds that did and then by error, and diverged or failed ones come last.
+    Methods that solved the problem with every seed come first, by cost, or by time if their cost is unknown.
+    The others follow, by the share of seeds that solved it and then by error. Methods that diverged, failed
+    or were skipped come last.
     """
     return {
-        label: sorted(map(MethodResult, grouped(on_problem, lambda run: run.method).values()), key=_place)
+        label: sorted(map(MethodResult, grouped(on_problem, lambda run: run.method).values()), key=_rank_key)
         for label, on_problem in grouped(runs, lambda run: run.problem.label).items()
     }
 
@@ -92,16 +93,16 @@ def winners(ranking: Sequence[MethodResult], by: Metric) -> list[tuple[MethodRes
     return [(item, effort) for item, effort in reached if effort.overlaps(reached[0][1])]
 
 
-def _place(standing: MethodResult) -> tuple[float, ...]:
-    if standing.is_solved:
-        cost = standing.median(lambda run: run.recording.effort.cost)
+def _rank_key(result: MethodResult) -> tuple[float, ...]:
+    if result.is_solved:
+        cost = result.median(lambda run: run.recording.effort.cost)
         if math.isnan(cost):
-            return 1, standing.median(lambda run: run.seconds)
-        return 0, cost, standing.error  # not by time, so that the order is the same every time
-    if standing.worst.status in _WORST_LAST:
-        return (3 + _WORST_LAST.index(standing.worst.status),)
+            return 1, result.median(lambda run: run.seconds)
+        return 0, cost, result.error  # ties are not broken by time, so that the order is reproducible
+    if result.worst.status in _WORST_LAST:
+        return (3 + _WORST_LAST.index(result.worst.status),)
     return (
         2,
-        -standing.answered / len(standing.runs),
-        math.inf if math.isnan(standing.error) else standing.error,
+        -result.solved_seeds / len(result.runs),
+        math.inf if math.isnan(result.error) else result.error,
     )

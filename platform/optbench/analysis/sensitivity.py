@@ -1,4 +1,4 @@
-"""Grids of a method's parameters: which setting did best, and how much the choice matters."""
+"""The effort over a grid of a method's parameters: the best setting, and how much the choice matters."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from optbench.analysis.ranking import MethodResult
 from optbench.storage.grouping import grouped
 
 _WIDE = 8
-"""Values that span this factor are set out on a log axis."""
+"""Values that span this factor are plotted on a log axis."""
 
 
 @dataclass(frozen=True)
@@ -18,11 +18,11 @@ class ParameterSweep:
 
     Attributes:
         name: The method, without parameters.
-        parameter: The one that varies.
+        parameter: The parameter that varies.
         by: Cost where the method has one, and otherwise time.
-        values: In order: numbers if all are, and otherwise text.
-        lines: For each setting of the other parameters, the effort at each value. It is infinite where that
-            was not solved, and NaN where it was not run.
+        values: The parameter's values, sorted. They are numbers if all are numeric, and otherwise text.
+        lines: For each setting of the other parameters, the effort at each value. The effort is infinite
+            where the problem was not solved, and NaN where the setting was not run.
     """
 
     name: str
@@ -42,24 +42,24 @@ class ParameterSweep:
 
 @dataclass(frozen=True)
 class Grid:
-    """Several settings of one method on one problem, as they are ranked."""
+    """Several settings of one method on one problem, in the order of their rank."""
 
     name: str
     members: Sequence[MethodResult]
 
     @property
     def best(self) -> MethodResult | None:
-        """The first that solved the problem. It is tuned, being picked on this very problem."""
+        """The top setting, if it solved the problem. It counts as tuned, as it was picked on this problem."""
         return self.members[0] if self.members[0].is_solved else None
 
     @property
     def varied(self) -> list[str]:
-        """The parameters that differ."""
+        """The parameters whose values differ between the settings."""
         names = self.members[0].runs[0].parameters
         return [name for name in names if len({_text(item, name) for item in self.members}) > 1]
 
     def sweeps(self) -> list[ParameterSweep]:
-        """Return a sweep for each parameter that differs."""
+        """Return a sweep for each parameter that varies."""
         return [self._sweep(parameter) for parameter in self.varied]
 
     def _sweep(self, parameter: str) -> ParameterSweep:
@@ -72,8 +72,8 @@ class Grid:
         for item in self.members:
             setting = ":".join(f"{name}={_text(item, name)}" for name in others)
             line, reached = lines.setdefault(setting, [math.nan] * len(texts)), to_target(item.runs, by)
-            if math.isnan(line[place := texts.index(_text(item, parameter))]):
-                line[place] = reached.median if reached else math.inf
+            if math.isnan(line[index := texts.index(_text(item, parameter))]):
+                line[index] = reached.median if reached else math.inf
         values = [float(text) for text in texts] if is_numeric else texts
         return ParameterSweep(self.name, parameter, by, values, dict(sorted(lines.items())))
 

@@ -56,7 +56,9 @@ class Results:
     @cached_property
     def floors(self) -> pd.DataFrame:
         """A row for each lower bound that binds a run. `closest` is the smallest measured/bound."""
-        return _frame([row for run in self._runs for row in rows.floor_rows(run)], rows.FLOOR_COLUMNS)
+        return _frame(
+            [row for run in self._runs for row in rows.lower_bound_rows(run)], rows.LOWER_BOUND_COLUMNS
+        )
 
     def plot_convergence(
         self, problem: str | None = None, *, x: str | None = None, y: str = "error", guarantees: bool = False

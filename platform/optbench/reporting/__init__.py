@@ -1,1 +1,1 @@
-"""Runs as tables and pages."""
+"""Tables, HTML reports and figures of stored runs."""

@@ -1,4 +1,4 @@
-"""The figures that can be drawn of some runs, picked by name."""
+"""Selects the figures of a set of runs by name, and saves them."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -9,15 +9,15 @@ import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
 from optbench.analysis import profiles
-from optbench.analysis.convergence import courses_of
+from optbench.analysis.convergence import convergence_curves
 from optbench.analysis.cost_to_target import METRICS, Metric
-from optbench.analysis.lower_envelopes import shades_of
-from optbench.analysis.ranking import MethodResult, standings
+from optbench.analysis.lower_envelopes import lower_envelopes
+from optbench.analysis.ranking import MethodResult, rank_methods
 from optbench.analysis.sensitivity import grids
 from optbench.contract.errors import InputError
 from optbench.reporting.figures import convergence_figure, profile_figure, sweep_figure
 from optbench.reporting.styles import default_axis, styles_of
-from optbench.reporting.wording import level_phrase
+from optbench.reporting.wording import tolerance_phrase
 from optbench.storage.records import Run
 
 _KINDS = ("performance", "data")
@@ -27,24 +27,24 @@ _SLUG_LENGTH = 80
 
 
 class FigureSet:
-    """Draws figures in which a method looks the same throughout."""
+    """Draws the figures of a set of runs. A method has the same style in all of them."""
 
     def __init__(self, runs: Sequence[Run]) -> None:
-        self._rankings = standings(runs)
+        self._rankings = rank_methods(runs)
         self._styles = styles_of(self._rankings)
 
     def convergence(self, problem: str | None, x: str | None, y: str, *, guarantees: bool) -> Figure:
         """Draw one problem's curves."""
         ranking = self._ranking(problem)
-        courses = courses_of(ranking)
-        views = [
-            (a, m) for course in courses for a in course.axes for m in course.measures if course.has(a, m)
-        ]
+        curves = convergence_curves(ranking)
+        views = [(a, m) for curve in curves for a in curve.axes for m in curve.measures if curve.has(a, m)]
         if not views:
             raise InputError(f"There is no curve to draw on {ranking[0].problem.label}.")
         y = _one_of("y", y, dict.fromkeys(measure for _, measure in views))
-        x = _one_of("x", x or default_axis(courses), dict.fromkeys(a for a, measure in views if measure == y))
-        return convergence_figure(courses, shades_of(ranking), self._styles, (x, y), guarantees=guarantees)
+        x = _one_of("x", x or default_axis(curves), dict.fromkeys(a for a, measure in views if measure == y))
+        return convergence_figure(
+            curves, lower_envelopes(ranking), self._styles, (x, y), guarantees=guarantees
+        )
 
     def profile(self, kind: str, by: Metric, tol: float | None) -> Figure:
         """Draw a profile over all problems."""
@@ -53,13 +53,13 @@ class FigureSet:
         if not profiles.can_profile(self._rankings, tol):
             offered = ", ".join(map(str, profiles.tolerances(self._rankings))) or "none"
             raise InputError(
-                f"The runs cannot be judged at tol={tol}: they had no such target, stopped before it, "
-                f"or f* is not known so finely. Tolerances that can be judged: {offered}."
+                f"No profile can be drawn at tol={tol}: the runs had no such target or stopped before "
+                f"reaching it, or f* is not accurate enough. Available tolerances: {offered}."
             )
         efforts = profiles.Efforts.of(self._rankings, by, tol)
         if not efforts.methods:
             raise InputError('No method has a known cost. Use by="time".')
-        return profile_figure(efforts, kind, level_phrase(self._rankings, tol), self._styles)
+        return profile_figure(efforts, kind, tolerance_phrase(self._rankings, tol), self._styles)
 
     def sensitivity(self, problem: str | None, method: str | None, parameter: str | None) -> Figure:
         """Draw the effort of one method along one parameter."""
@@ -89,15 +89,15 @@ class FigureSet:
 
     def _standard(self) -> Iterator[tuple[str, Figure]]:
         for label, ranking in self._rankings.items():
-            courses, short = courses_of(ranking), label[-_SLUG_LENGTH:]
-            if any(course.has(default_axis(courses), "error") for course in courses):
+            curves, short = convergence_curves(ranking), label[-_SLUG_LENGTH:]
+            if any(curve.has(default_axis(curves), "error") for curve in curves):
                 yield f"convergence-{short}", self.convergence(label, None, "error", guarantees=False)
-                if any("error" in promise.bounds for course in courses for promise in course.promises):
+                if any("error" in drawn.bounds for curve in curves for drawn in curve.bound_curves):
                     yield f"guarantees-{short}", self.convergence(label, None, "error", guarantees=True)
             for sweep in (sweep for grid in grids(ranking) for sweep in grid.sweeps()):
                 names = f"{sweep.name}-{sweep.parameter}"[:_SLUG_LENGTH]
                 yield f"sensitivity-{short}-{names}", sweep_figure(sweep, label)
-        if len(profiles.judged(self._rankings)) > 1:
+        if len(profiles.measurable(self._rankings)) > 1:
             for tol in profiles.tolerances(self._rankings)[:1]:
                 for by in METRICS:
                     if profiles.Efforts.of(self._rankings, by, tol).methods:

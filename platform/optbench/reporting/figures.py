@@ -1,4 +1,4 @@
-"""Figures for papers. Curves differ in marker and dashes as well as colour, and so survive grey print."""
+"""Matplotlib figures for papers. Curves differ in marker and dashes too, so they work in greyscale."""
 
 import math
 import textwrap
@@ -37,45 +37,51 @@ _GREY = "#5c5c5c"
 _BUCKETS = 400
 _LONGEST_LINE, _MOST_COLUMNS = 80, 4
 _MARKERS_APART = 0.12
-"""As a share of the diagonal."""
+"""The distance between markers, as a share of the diagonal of the axes."""
 
 _ABOVE = 1.06
-"""Where unsolved settings are marked: clear of the frame, so that their height is not read as an effort."""
+"""The height at which unsolved settings are marked: above the frame, so that it is not read as an effort."""
 
 _Legend = list[tuple[str, Artist]]
 
 
 def convergence_figure(
-    courses: Sequence[ConvergenceCurve],
-    shades: Sequence[LowerEnvelope],
+    curves: Sequence[ConvergenceCurve],
+    envelopes: Sequence[LowerEnvelope],
     styles: Mapping[str, Style],
     view: tuple[str, str],
     *,
     guarantees: bool,
 ) -> Figure:
-    """Draw a measure against an axis. A method that has nothing on them is named in the legend as such."""
+    """Draw a measure against an axis. The legend says which methods have no point on these axes."""
     x, y = view
-    with _sheet(courses[0].standing.problem.label, axis_title(x), axis_title(y)) as (figure, axes, legend):
+    with _new_figure(curves[0].result.problem.label, axis_title(x), axis_title(y)) as (figure, axes, legend):
         axes.set(xscale="log", yscale="log")
-        for rank, course in enumerate(course.thinned(_BUCKETS) for course in courses):
-            method = course.standing.method
-            if course.has(*view):
-                look = _look(styles[method], rank, len(courses))
-                legend.append((method, _draw_course(axes, course, view, look, guarantees=guarantees)))
+        for rank, curve in enumerate(curve.thinned(_BUCKETS) for curve in curves):
+            method = curve.result.method
+            if curve.has(*view):
+                options = _line_options(styles[method], rank, len(curves))
+                legend.append((method, _draw_curve(axes, curve, view, options, guarantees=guarantees)))
             else:
                 legend.append((f"{method} (not on these axes)", Line2D([], [], lw=0)))
         if any(line.get_gid() == "guarantee" for line in axes.lines):
             legend.append(("guarantee", Line2D([], [], color=_GREY, linestyle="--", linewidth=0.8)))
-        shown = [shade for shade in shades if view in shade.edges]
-        heights = [*(line.get_ydata() for line in axes.lines), *(shade.edges[view][1] for shade in shown)]
-        low, high = _limits(np.concatenate(heights), window(courses, y))
-        areas = [axes.fill_between(*shade.edges[view], low, color=_GREY, alpha=0.15, lw=0) for shade in shown]
+        shown = [envelope for envelope in envelopes if view in envelope.edges]
+        heights = [
+            *(line.get_ydata() for line in axes.lines),
+            *(envelope.edges[view][1] for envelope in shown),
+        ]
+        low, high = _limits(np.concatenate(heights), window(curves, y))
+        areas = [
+            axes.fill_between(*envelope.edges[view], low, color=_GREY, alpha=0.15, lw=0) for envelope in shown
+        ]
         if areas:
-            free = any(course.standing.method not in shade.methods for shade in shown for course in courses)
-            legend.append(("lower bound" + ", for some of these methods" * free, areas[0]))
-        level = min(resolutions(course.standing.runs[0]).get(y, math.inf) for course in courses)
-        if low <= level:
-            legend.append(("accuracy of the measure", axes.axhline(level, color=_GREY, linewidth=0.5)))
+            for_all = all(curve.result.method in envelope.methods for envelope in shown for curve in curves)
+            label = "lower bound" if for_all else "lower bound, for some of these methods"
+            legend.append((label, areas[0]))
+        resolution = min(resolutions(curve.result.runs[0]).get(y, math.inf) for curve in curves)
+        if low <= resolution:
+            legend.append(("accuracy of the measure", axes.axhline(resolution, color=_GREY, linewidth=0.5)))
         axes.set_ylim(low, high)
     return figure
 
@@ -86,44 +92,46 @@ def _limits(heights: Vector, allowed: tuple[float, float]) -> tuple[float, float
     return low / margin, high * margin
 
 
-def _draw_course(
-    axes: Axes, course: ConvergenceCurve, view: tuple[str, str], look: dict[str, Any], *, guarantees: bool
+def _draw_curve(
+    axes: Axes, curve: ConvergenceCurve, view: tuple[str, str], options: dict[str, Any], *, guarantees: bool
 ) -> Line2D:
     axis, measure = view
-    shown = course.axes[axis] > 0
-    x, y = course.axes[axis][shown], course.measures[measure][shown]
+    shown = curve.axes[axis] > 0
+    x, y = curve.axes[axis][shown], curve.measures[measure][shown]
     y = np.where(y > 0, y, np.nan)
-    (line,) = axes.plot(x, y, **look)
-    axes.plot(x[-1:], y[-1:], **look)[0].set_markevery(None)
-    if measure in course.bands:
-        low, high = course.bands[measure]
-        axes.fill_between(x, low[shown], high[shown], color=look["color"], alpha=0.15, linewidth=0)
-    for promise in course.promises if guarantees else ():
-        if measure in promise.bounds:
-            bound = promise.bounds[measure][shown]
-            # A bound that speaks only of lone iterations, such as the last, has no line to show it.
-            marks = look["markevery"] if np.any(np.isfinite(bound[1:] + bound[:-1])) else None
-            (dashed,) = axes.plot(x, bound, gid="guarantee", markerfacecolor="white", **look)
+    (line,) = axes.plot(x, y, **options)
+    axes.plot(x[-1:], y[-1:], **options)[0].set_markevery(None)
+    if measure in curve.bands:
+        low, high = curve.bands[measure]
+        axes.fill_between(x, low[shown], high[shown], color=options["color"], alpha=0.15, linewidth=0)
+    for bound_curve in curve.bound_curves if guarantees else ():
+        if measure in bound_curve.bounds:
+            bound = bound_curve.bounds[measure][shown]
+            # A bound on isolated iterations, such as the last, draws no line. Mark each of its points.
+            marks = options["markevery"] if np.any(np.isfinite(bound[1:] + bound[:-1])) else None
+            (dashed,) = axes.plot(x, bound, gid="guarantee", markerfacecolor="white", **options)
             dashed.set(linewidth=0.8, dashes=(5, 3), markevery=marks)
     return line
 
 
-def profile_figure(efforts: Efforts, kind: str, level: str, styles: Mapping[str, Style]) -> Figure:
+def profile_figure(efforts: Efforts, kind: str, tolerance: str, styles: Mapping[str, Style]) -> Figure:
     """Draw a performance or a data profile."""
-    figures = efforts.ratios() if kind == "performance" else efforts.budgets()
-    places = figures[np.isfinite(figures) & (figures > 0)]
-    left = places.min() / 1.5 if kind == "data" and places.size else 1.0
-    right = 2 * places.max(initial=left)
-    title = f"{kind.capitalize()} profile: {level}, {len(figures)} problem{'s' * (len(figures) > 1)}"
-    with _sheet(title, PROFILE_AXES[kind, efforts.by], "share of problems solved") as (figure, axes, legend):
+    values = efforts.ratios() if kind == "performance" else efforts.budgets()
+    jumps = values[np.isfinite(values) & (values > 0)]
+    left = jumps.min() / 1.5 if kind == "data" and jumps.size else 1.0
+    right = 2 * jumps.max(initial=left)
+    noun = "problems" if len(values) > 1 else "problem"
+    title = f"{kind.capitalize()} profile: {tolerance}, {len(values)} {noun}"
+    x_title = PROFILE_AXES[kind, efforts.by]
+    with _new_figure(title, x_title, "share of problems solved") as (figure, axes, legend):
         for rank, column in enumerate(efforts.order()):
-            method, (x, y) = efforts.methods[column], steps(figures[:, column])
+            method, (x, y) = efforts.methods[column], steps(values[:, column])
             x, y = np.r_[left, np.maximum(x, left), right], np.r_[0.0, y, y[-1] if y.size else 0.0]
             first = np.searchsorted(x, left, side="right") - 1
             corners = np.repeat(x[first:], 2)[1:], np.repeat(y[first:], 2)[:-1]
-            (line,) = axes.plot(*corners, **_look(styles[method], rank, len(efforts.methods)))
+            (line,) = axes.plot(*corners, **_line_options(styles[method], rank, len(efforts.methods)))
             legend.append((profile_label(efforts, column), line))
-        legend += [(f"{method} (cost unknown)", Line2D([], [], lw=0)) for method in efforts.unpriced]
+        legend += [(f"{method} (cost unknown)", Line2D([], [], lw=0)) for method in efforts.unknown_cost]
         axes.set(xscale="log", xlim=(left / 1.03, right * 1.05), ylim=(-0.03, 1.03))
         axes.yaxis.set_major_formatter(PercentFormatter(1))
     return figure
@@ -134,7 +142,7 @@ def sweep_figure(sweep: ParameterSweep, problem: str) -> Figure:
     is_text = sweep.scale == "category"
     x = np.arange(len(sweep.values)) if is_text else np.array(sweep.values)
     titles = f"{sweep.name} on {problem}", sweep.parameter, SWEEP_AXES[sweep.by]
-    with _sheet(*titles) as (figure, axes, legend):
+    with _new_figure(*titles) as (figure, axes, legend):
         efforts = np.array(list(sweep.lines.values()))
         solved = np.where(np.isfinite(efforts), efforts, np.nan)
         axes.set(
@@ -143,7 +151,7 @@ def sweep_figure(sweep: ParameterSweep, problem: str) -> Figure:
         top: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False}
         for index, setting in enumerate(sweep.lines):
             style, unsolved = style_at(index), x[np.isinf(efforts[index])]
-            (line,) = axes.plot(x, solved[index], **_look(style, 0, 1))
+            (line,) = axes.plot(x, solved[index], **_line_options(style, 0, 1))
             line.set_markevery(None)
             legend.append((setting or sweep.name, line))
             axes.plot(unsolved, [_ABOVE] * len(unsolved), "x", color=style.colour, markeredgewidth=1.2, **top)
@@ -164,15 +172,15 @@ def sweep_figure(sweep: ParameterSweep, problem: str) -> Figure:
     return figure
 
 
-def _look(style: Style, rank: int, curves: int) -> dict[str, Any]:
-    offset = _MARKERS_APART * (rank * 0.37 % 1)  # so that the markers of curves that coincide do not
-    is_faint = rank >= prominent(curves)
+def _line_options(style: Style, rank: int, count: int) -> dict[str, Any]:
+    offset = _MARKERS_APART * (rank * 0.37 % 1)  # staggers the markers of curves that coincide
+    is_faint = rank >= prominent(count)
     return {
         "color": style.colour,
         "dashes": style.dashes,
         "linewidth": 0.7 if is_faint else 1.3,
         "alpha": 0.45 if is_faint else 1.0,
-        "zorder": 3 - rank / curves,
+        "zorder": 3 - rank / count,
         "marker": style.marker,
         "markersize": 3 if is_faint else 4.5,
         "markevery": (offset, _MARKERS_APART * (3 if is_faint else 1)),
@@ -180,8 +188,8 @@ def _look(style: Style, rank: int, curves: int) -> dict[str, Any]:
 
 
 @contextmanager
-def _sheet(title: str, x: str, y: str) -> Iterator[tuple[Figure, Axes, _Legend]]:
-    """Yield a figure and the list of its legend's entries. Names are never read as mathematics."""
+def _new_figure(title: str, x: str, y: str) -> Iterator[tuple[Figure, Axes, _Legend]]:
+    """Yield a new figure, its axes and a list for the legend's entries. Names are never parsed as math."""
     style = {"axes.grid": True, "grid.color": "#ececec"}
     with (
         sns.axes_style("ticks", style),

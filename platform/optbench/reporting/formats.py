@@ -1,4 +1,4 @@
-"""Rows as JSON, CSV, Markdown and LaTeX. In each, whatever a name or a message holds stays text."""
+"""Writes rows as JSON, CSV, Markdown and LaTeX. Special characters in names and messages are escaped."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""The data from which report.js draws. It only picks columns: every number is worked out here."""
+"""The chart data for `assets/report.js`. Every number is computed here; the script only picks columns."""
 
 import base64
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from optbench.analysis.convergence import ConvergenceCurve, resolutions
-from optbench.analysis.lower_envelopes import shades_of
+from optbench.analysis.lower_envelopes import lower_envelopes
 from optbench.analysis.profiles import Efforts, steps
 from optbench.analysis.ranking import MethodResult
 from optbench.analysis.sensitivity import ParameterSweep
@@ -18,9 +18,9 @@ from optbench.reporting.styles import (
     Style,
     axis_title,
     default_axis,
+    guarantee_title,
     profile_label,
     prominent,
-    promise_title,
     style_at,
     window,
 )
@@ -28,17 +28,17 @@ from optbench.reporting.styles import (
 _SINGLE = np.finfo(np.float32)
 
 
-class _Pool:
-    """Columns in base64, each stored once: the cost is often the iteration, and so is a count of calls."""
+class _ColumnPool:
+    """Columns in base64. Equal columns are stored once: cost, iterations and call counts often coincide."""
 
     def __init__(self) -> None:
-        self.places: dict[str, int] = {}
+        self.indices: dict[str, int] = {}
 
     def add(self, column: Vector) -> int:
         sizes = np.abs(column[np.isfinite(column) & (column != 0)])
         width = 4 if np.all((sizes > _SINGLE.tiny) & (sizes < _SINGLE.max)) else 8
         text = str(width) + base64.b64encode(column.astype(f"<f{width}").tobytes()).decode()
-        return self.places.setdefault(text, len(self.places))
+        return self.indices.setdefault(text, len(self.indices))
 
     def add_all(self, columns: Mapping[str, Vector]) -> dict[str, int]:
         return {name: self.add(column) for name, column in columns.items()}
@@ -46,51 +46,51 @@ class _Pool:
 
 def convergence_chart(
     ranking: Sequence[MethodResult],
-    courses: Sequence[ConvergenceCurve],
+    curves: Sequence[ConvergenceCurve],
     styles: Mapping[str, Style],
     buckets: int,
 ) -> dict[str, Any] | None:
-    """Return one problem's curves, bounds and floors, or None if nothing was measured."""
+    """Return one problem's curves with their guarantees and lower bounds, or None if nothing was measured."""
     measures = dict.fromkeys(
-        name for course in courses for name, column in course.measures.items() if np.any(column > 0)
+        name for curve in curves for name, column in curve.measures.items() if np.any(column > 0)
     )
     if not measures:
         return None
-    axes = dict.fromkeys(name for course in courses for name, x in course.axes.items() if np.any(x > 0))
-    pool, levels = _Pool(), [resolutions(course.standing.runs[0]) for course in courses]
-    curves = [_curve(course.thinned(buckets), styles[course.standing.method], pool) for course in courses]
-    shades = [
+    axes = dict.fromkeys(name for curve in curves for name, x in curve.axes.items() if np.any(x > 0))
+    pool, levels = _ColumnPool(), [resolutions(curve.result.runs[0]) for curve in curves]
+    lines = [_curve(curve.thinned(buckets), styles[curve.result.method], pool) for curve in curves]
+    envelopes = [
         {
-            "title": shade.floor.statement or "lower bound",
-            "methods": shade.methods,
-            "edges": [[*view, pool.add(x), pool.add(y)] for view, (x, y) in shade.edges.items()],
+            "title": envelope.check.statement or "lower bound",
+            "methods": envelope.methods,
+            "edges": [[*view, pool.add(x), pool.add(y)] for view, (x, y) in envelope.edges.items()],
         }
-        for shade in shades_of(ranking)
+        for envelope in lower_envelopes(ranking)
     ]
     return {
         "axes": [
             [name, axis_title(name)] for name in sorted(axes, key=lambda name: (name != "cost", "." in name))
         ],
-        "axis": default_axis(courses),
+        "axis": default_axis(curves),
         "measures": [[name, axis_title(name)] for name in measures],
-        "windows": {name: window(courses, name) for name in measures},
-        "prominent": prominent(len(curves)),
-        "levels": {name: min(level[name] for level in levels if name in level) for name in measures},
-        "curves": curves,
-        "shades": shades,
-        "columns": list(pool.places),
+        "windows": {name: window(curves, name) for name in measures},
+        "prominent": prominent(len(lines)),
+        "resolutions": {name: min(level[name] for level in levels if name in level) for name in measures},
+        "curves": lines,
+        "envelopes": envelopes,
+        "columns": list(pool.indices),
     }
 
 
-def _curve(course: ConvergenceCurve, style: Style, pool: _Pool) -> dict[str, Any]:
+def _curve(curve: ConvergenceCurve, style: Style, pool: _ColumnPool) -> dict[str, Any]:
     return {
-        **_look(course.standing.method, style),
-        "axes": pool.add_all(course.axes),
-        "measures": pool.add_all(course.measures),
-        "bands": {name: [pool.add(low), pool.add(high)] for name, (low, high) in course.bands.items()},
-        "promises": [
-            {"title": promise_title(promise), "bounds": pool.add_all(promise.bounds)}
-            for promise in course.promises
+        **_appearance(curve.result.method, style),
+        "axes": pool.add_all(curve.axes),
+        "measures": pool.add_all(curve.measures),
+        "bands": {name: [pool.add(low), pool.add(high)] for name, (low, high) in curve.bands.items()},
+        "guarantees": [
+            {"title": guarantee_title(bound_curve), "bounds": pool.add_all(bound_curve.bounds)}
+            for bound_curve in curve.bound_curves
         ],
     }
 
@@ -98,13 +98,18 @@ def _curve(course: ConvergenceCurve, style: Style, pool: _Pool) -> dict[str, Any
 def profile_charts(efforts: Efforts, styles: Mapping[str, Style]) -> list[dict[str, Any]]:
     """Return the performance profile and the data profile."""
     charts = []
-    for kind, figures in (("performance", efforts.ratios()), ("data", efforts.budgets())):
+    for kind, values in (("performance", efforts.ratios()), ("data", efforts.budgets())):
         lines = []
         for column in efforts.order():
-            method, (places, shares) = efforts.methods[column], steps(figures[:, column])
+            method, (jumps, shares) = efforts.methods[column], steps(values[:, column])
             label = profile_label(efforts, column)
             lines.append(
-                {**_look(method, styles[method]), "label": label, "x": places.tolist(), "y": shares.tolist()}
+                {
+                    **_appearance(method, styles[method]),
+                    "label": label,
+                    "x": jumps.tolist(),
+                    "y": shares.tolist(),
+                }
             )
         charts.append(
             {
@@ -118,12 +123,15 @@ def profile_charts(efforts: Efforts, styles: Mapping[str, Style]) -> list[dict[s
 
 
 def sweep_chart(sweep: ParameterSweep) -> dict[str, Any]:
-    """Return a sensitivity plot. An effort is null where there is none, and `unsolved` says if it was run."""
+    """Return a sensitivity plot.
+
+    The effort is null if a setting was not run or did not solve the problem. `unsolved` lists the latter.
+    """
     lines = [
         {
-            **_look(setting or sweep.name, style_at(index)),
-            "y": [figure if np.isfinite(figure) else None for figure in line],
-            "unsolved": [value for value, figure in zip(sweep.values, line, strict=True) if figure == np.inf],
+            **_appearance(setting or sweep.name, style_at(index)),
+            "y": [effort if np.isfinite(effort) else None for effort in line],
+            "unsolved": [value for value, effort in zip(sweep.values, line, strict=True) if effort == np.inf],
         }
         for index, (setting, line) in enumerate(sweep.lines.items())
     ]
@@ -137,5 +145,5 @@ def sweep_chart(sweep: ParameterSweep) -> dict[str, Any]:
     }
 
 
-def _look(name: str, style: Style) -> dict[str, str]:
+def _appearance(name: str, style: Style) -> dict[str, str]:
     return {"name": name, "colour": style.colour, "symbol": style.symbol}

@@ -1,4 +1,4 @@
-"""Where a report's runs came from, and what in that makes them less than comparable."""
+"""The versions and hardware behind a report's runs, and warnings where the runs are not comparable."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
@@ -11,14 +11,16 @@ from optbench.storage.settings import Settings
 
 def provenance(runs: Sequence[Run]) -> dict[str, list[str]]:
     """Return each distinct setting, version, commit and machine, by heading."""
-    places = [run.environment for run in runs]
-    times = sorted(str(place.get("finished", ""))[:19].replace("T", " ") for place in places)
-    versions = (f"{name} {number}" for place in places for name, number in place.get("versions", {}).items())
+    environments = [run.environment for run in runs]
+    times = sorted(str(env.get("finished", ""))[:19].replace("T", " ") for env in environments)
+    versions = (
+        f"{name} {number}" for env in environments for name, number in env.get("versions", {}).items()
+    )
     return {
         "Limits": _distinct(f"{target_phrase(run.settings)}; {_limits(run.settings)}" for run in runs),
         "Versions": [", ".join(_distinct(versions))],
         "Commit": _distinct(
-            place.get("commit") or "not known: optbench was not run from git" for place in places
+            env.get("commit") or "not known: optbench was not run from git" for env in environments
         ),
         "Hardware": _distinct(
             f"{_machine(run)}; runs side by side: {run.environment.get('jobs')}" for run in runs
@@ -28,26 +30,27 @@ def provenance(runs: Sequence[Run]) -> dict[str, list[str]]:
 
 
 def commands(runs: Iterable[Run]) -> list[str]:
-    """Return the commands that made the runs. Those on Python objects have none."""
+    """Return the commands that produced the runs. A comparison of Python objects has no command."""
     return _distinct(command for run in runs if (command := run.environment.get("command")))
 
 
 def caveats(runs: Iterable[Run]) -> Iterator[str]:
-    """Yield a warning if rivals had different limits or machines, or one name stands for different code."""
-    made = [run for run in runs if run.score.error]
-    by_problem = grouped(made, lambda run: run.problem.label)
+    """Yield warnings: methods on one problem had different limits or machines, or a method's code varied."""
+    measured = [run for run in runs if run.score.error]
+    by_problem = grouped(measured, lambda run: run.problem.label)
     if where := _mixed(by_problem, lambda run: _limits(run.settings)):
-        yield f"The runs on {where} had different limits, so they did not have the same chance."
+        yield f"The runs on {where} had different limits, so the comparison may be unfair."
     if where := _mixed(by_problem, lambda run: hardware(run.environment)):
-        yield f"The runs on {where} were made on different hardware, so their times cannot be compared."
+        yield f"The runs on {where} used different hardware, so their times cannot be compared."
     elif where := _mixed(by_problem, _machine):
-        yield f"The runs on {where} were made on different machines of one model: compare times with care."
-    if who := _mixed(grouped(made, lambda run: run.method), lambda run: run.code):
-        yield f"The code of {who} was not the same on every problem, though the profiles take it for one."
+        yield f"The runs on {where} used different machines of the same model: compare times with care."
+    if who := _mixed(grouped(measured, lambda run: run.method), lambda run: run.code):
+        yield f"The code of {who} was not the same on every problem, but profiles treat it as one method."
 
 
-def _mixed(groups: Mapping[str, Sequence[Run]], trait: Callable[[Run], object]) -> str:
-    names = [name for name, runs in groups.items() if len(set(map(trait, runs))) > 1]
+def _mixed(groups: Mapping[str, Sequence[Run]], attribute: Callable[[Run], object]) -> str:
+    """Name the groups whose runs differ in an attribute, or return "" if there are none."""
+    names = [name for name, runs in groups.items() if len(set(map(attribute, runs))) > 1]
     return f"{names[0]} and {len(names) - 1} more" if names[1:] else "".join(names)
 
 
@@ -57,14 +60,13 @@ def _limits(settings: Settings) -> str:
         f"{settings.iterations:,} iterations" if settings.iterations else "",
         f"{settings.timeout:g} s",
     ]
-    return "at most " + ", ".join(filter(None, limits)) + "; every iteration measured" * settings.exact
+    text = "at most " + ", ".join(filter(None, limits))
+    return f"{text}; every iteration measured" if settings.exact else text
 
 
 def _machine(run: Run) -> str:
-    place = run.environment
-    return (
-        f"{place.get('processor')}, {place.get('cores')} cores, {place.get('system')} ({place.get('host')})"
-    )
+    env = run.environment
+    return f"{env.get('processor')}, {env.get('cores')} cores, {env.get('system')} ({env.get('host')})"
 
 
 def _distinct(texts: Iterable[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Runs as flat rows. Values are the user's: for a maximization, their sign is changed back."""
+"""Runs as flat rows. Objective values of a maximization are given with their original sign."""
 
 import math
 from collections.abc import Iterator
@@ -32,7 +32,17 @@ CHECK_COLUMNS = (
     "tightness",
     "reason",
 )
-FLOOR_COLUMNS = ("problem", "method", "seed", "statement", "source", "measure", "tested", "beaten", "closest")
+LOWER_BOUND_COLUMNS = (
+    "problem",
+    "method",
+    "seed",
+    "statement",
+    "source",
+    "measure",
+    "tested",
+    "beaten",
+    "closest",
+)
 TRACE_COLUMNS = (
     "problem",
     "method",
@@ -48,16 +58,16 @@ TRACE_COLUMNS = (
 
 
 def summary_row(run: Run) -> dict[str, Any]:
-    """Return the run at its end."""
+    """Return a row of SUMMARY_COLUMNS, which describes the run at its termination."""
     effort, score, problem = run.recording.effort, run.score, run.problem
-    figures = (
+    entries = (
         *(run.problem.label, run.method, run.family, run.seed, run.status.value, score.ending.reason),
         *(effort.iterations, effort.calls, effort.cost, run.seconds, run.oracle_seconds),
         signed(_last(run.recording.trace.measures.get("value", [])), problem.maximize),
         signed(problem.optimum, problem.maximize),
         *(problem.optimum_kind, _last(score.gap), _last(score.error), score.guarantee.value, score.tightness),
     )
-    return dict(zip(SUMMARY_COLUMNS, figures, strict=True))
+    return dict(zip(SUMMARY_COLUMNS, entries, strict=True))
 
 
 def trace_columns(run: Run) -> dict[str, list[Any]]:
@@ -67,7 +77,7 @@ def trace_columns(run: Run) -> dict[str, list[Any]]:
     names: list[list[Any]] = [
         [name] * len(trace.iteration) for name in (run.problem.label, run.method, run.seed)
     ]
-    figures: list[list[Any]] = [
+    entries: list[list[Any]] = [
         trace.iteration,
         trace.cost,
         trace.seconds,
@@ -76,7 +86,7 @@ def trace_columns(run: Run) -> dict[str, list[Any]]:
         run.score.gap,
         run.score.error,
     ]
-    columns = dict(zip(TRACE_COLUMNS, names + figures, strict=True))
+    columns = dict(zip(TRACE_COLUMNS, names + entries, strict=True))
     columns |= {name: column for name, column in trace.measures.items() if name not in columns}
     columns |= {f"calls.{kind}": column for kind, column in trace.calls.items()}
     return columns | {f"step.{name}": column for name, column in trace.numbers.items()}
@@ -97,15 +107,15 @@ def check_rows(run: Run) -> Iterator[tuple[Any, ...]]:
         )
 
 
-def floor_rows(run: Run) -> Iterator[tuple[Any, ...]]:
-    """Yield a row of FLOOR_COLUMNS for each lower bound that binds the run."""
-    for floor in run.score.floors:
-        outcome = (not math.isnan(floor.closest), floor.beaten, floor.closest)
-        yield run.problem.label, run.method, run.seed, floor.statement, floor.source, floor.measure, *outcome
+def lower_bound_rows(run: Run) -> Iterator[tuple[Any, ...]]:
+    """Yield a row of LOWER_BOUND_COLUMNS for each lower bound that applies to the run."""
+    for check in run.score.floors:
+        outcome = (not math.isnan(check.closest), check.beaten, check.closest)
+        yield run.problem.label, run.method, run.seed, check.statement, check.source, check.measure, *outcome
 
 
 def signed(value: float, maximize: bool) -> float:
-    """Return a value of the minimization as the user knows it."""
+    """Convert an objective value of the internal minimization to the sign of the user's problem."""
     return 0.0 - value if maximize else value
 
 

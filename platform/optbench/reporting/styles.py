@@ -1,4 +1,4 @@
-"""How methods and axes look, alike in the page and in the figures."""
+"""The colours, markers and axis titles that the HTML report and the figures share."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from optbench.analysis.cost_to_target import Metric
 from optbench.analysis.profiles import Efforts
 from optbench.analysis.ranking import MethodResult
 
-# Okabe and Ito's palette, less its yellow, which readers with any colour vision can tell apart.
+# Okabe and Ito's palette without its yellow. Colour-blind readers can tell these colours apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#000000", "#E69F00", "#56B4E9")
 _MARKERS = {  # as plotly and matplotlib name them
     "circle": "o",
@@ -26,9 +26,12 @@ _MARKERS = {  # as plotly and matplotlib name them
     "triangle-right": ">",
 }
 _DASHES = ((), (7, 1.5, 1, 1.5), (1, 1), (7, 1.5, 1, 1.5, 1, 1.5))
-"""Plain dashes are kept for guarantees. The three lengths are coprime, so 44 methods differ even in grey."""
+"""Plain dashes are reserved for guarantees.
+
+The numbers of colours, markers and dash patterns are coprime, so 44 methods differ even in greyscale.
+"""
 _HEADROOM, _HUGE = 1e3, 1e300
-_CROWD = 12
+_MANY_CURVES = 12
 
 _TITLES = {
     "cost": "cost (gradients)",
@@ -56,20 +59,20 @@ class Style:
 
 
 def style_at(index: int) -> Style:
-    """Return the style of the method in this place."""
+    """Return the style of the method with this index."""
     symbol, marker = list(_MARKERS.items())[index % len(_MARKERS)]
     return Style(_COLOURS[index % len(_COLOURS)], symbol, marker, _DASHES[index % len(_DASHES)])
 
 
 def styles_of(rankings: Mapping[str, Sequence[MethodResult]]) -> dict[str, Style]:
-    """Give each method one style for all problems, in the order of rank, so that the best differ most."""
+    """Give each method one style for all problems. Styles go by rank, so that the best differ most."""
     methods = dict.fromkeys(item.method for ranking in rankings.values() for item in ranking if item.ran)
     return {method: style_at(index) for index, method in enumerate(methods)}
 
 
-def prominent(curves: int) -> int:
-    """Return how many of the best curves are drawn in full. In a crowd the rest are faint."""
-    return curves if curves <= _CROWD else len(_COLOURS)
+def prominent(count: int) -> int:
+    """Return how many of the best curves are drawn in full. If there are many, the rest are faint."""
+    return count if count <= _MANY_CURVES else len(_COLOURS)
 
 
 def axis_title(name: str) -> str:
@@ -77,34 +80,37 @@ def axis_title(name: str) -> str:
     return f"{name.removeprefix('calls.')} calls" if name.startswith("calls.") else _TITLES.get(name, name)
 
 
-def promise_title(promise: BoundCurve) -> str:
-    """Name a guarantee, and say so if it is not about each point."""
-    check, sense = promise.check, promise.sense
-    marks = {"in expectation": sense.in_expectation, "best so far": sense.best_so_far}
-    return ", ".join([check.statement or f"a bound on the {check.measure}", *filter(marks.get, marks)])
+def guarantee_title(curve: BoundCurve) -> str:
+    """Name a guarantee, and say if it holds only in expectation or for the best iterate so far."""
+    check, kind = curve.check, curve.kind
+    qualifiers = {"in expectation": kind.in_expectation, "best so far": kind.best_so_far}
+    return ", ".join(
+        [check.statement or f"a bound on the {check.measure}", *filter(qualifiers.get, qualifiers)]
+    )
 
 
 def profile_label(efforts: Efforts, column: int) -> str:
     """Name a method in a profile, and say so if it was not run on every problem."""
     ran, problems = int(efforts.ran[:, column].sum()), len(efforts.ran)
-    return efforts.methods[column] + f" (run on {ran} of {problems})" * (ran < problems)
+    method = efforts.methods[column]
+    return f"{method} (run on {ran} of {problems})" if ran < problems else method
 
 
-def window(courses: Sequence[ConvergenceCurve], measure: str) -> tuple[float, float]:
+def window(curves: Sequence[ConvergenceCurve], measure: str) -> tuple[float, float]:
     """Return how low and how high an axis may go, so that a few extreme curves do not flatten the rest.
 
-    Only a diverging run or a loose bound is cut at the top, and only in a crowd is a last leap far past
-    the target cut at the bottom.
+    The upper limit cuts off only a diverging run or a loose bound. The lower limit applies only if there are
+    many curves, and cuts off a last step that lands far below the target.
     """
-    columns = [(course, course.measures[measure]) for course in courses if measure in course.measures]
+    columns = [(curve, curve.measures[measure]) for curve in curves if measure in curve.measures]
     tops = [_HEADROOM * y for _, column in columns for y in column[:2]]
-    tops += [2 * np.fmax.reduce(column) for course, column in columns if course.is_sound]
-    run = courses[0].standing.runs[0]
+    tops += [2 * np.fmax.reduce(column) for curve, column in columns if curve.ran_normally]
+    run = curves[0].result.runs[0]
     target = run.settings.target(run.problem.scale)
-    targets = {"gap": target, "error": target / run.problem.scale} if len(courses) > _CROWD else {}
+    targets = {"gap": target, "error": target / run.problem.scale} if len(curves) > _MANY_CURVES else {}
     return targets.get(measure, 0.0) / _HEADROOM, min(float(np.fmax.reduce([0.0, *tops])) or _HUGE, _HUGE)
 
 
-def default_axis(courses: Sequence[ConvergenceCurve]) -> str:
-    """Return cost, unless a method has none and so would vanish from the first view."""
-    return "cost" if all(np.any(course.axes.get("cost", 0.0) > 0) for course in courses) else "time"
+def default_axis(curves: Sequence[ConvergenceCurve]) -> str:
+    """Return "cost", or "time" if some method has no cost and would be missing from the plot."""
+    return "cost" if all(np.any(curve.axes.get("cost", 0.0) > 0) for curve in curves) else "time"

@@ -1,11 +1,11 @@
-"""The results of a comparison in each of the formats that are not for a terminal."""
+"""The results of a comparison as JSON, CSV, Markdown or LaTeX."""
 
 from collections.abc import Sequence
 
-from optbench.analysis.ranking import standings
+from optbench.analysis.ranking import rank_methods
 from optbench.reporting.formats import as_csv, as_json, as_latex, as_markdown
 from optbench.reporting.rows import SUMMARY_COLUMNS, summary_row
-from optbench.reporting.winners import distinctions
+from optbench.reporting.winners import winner_labels
 from optbench.reporting.wording import COLUMNS, NUMERIC, cells, optimum_sentence
 from optbench.storage.records import Run
 
@@ -17,17 +17,17 @@ def results_as(form: str, runs: Sequence[Run]) -> str:
     if form == "csv":
         return as_csv(SUMMARY_COLUMNS, map(summary_row, runs))
     lines = []
-    for label, ranking in standings(runs).items():
-        notes = distinctions(ranking)
-        doubt = ["f* is estimated"] if ranking[0].runs[0].problem.optimum_kind == "estimated" else []
+    for label, ranking in rank_methods(runs).items():
+        notes = winner_labels(ranking)
+        caveats = ["f* is estimated"] if ranking[0].runs[0].problem.optimum_kind == "estimated" else []
         lines += [
-            {"problem": label, **cells(item), "note": ", ".join([*notes[item.method], *doubt])}
+            {"problem": label, **cells(item), "note": ", ".join([*notes[item.method], *caveats])}
             for item in ranking
         ]
     return {"markdown": as_markdown, "latex": as_latex}[form](("problem", *COLUMNS, "note"), lines, NUMERIC)
 
 
 def problem_notes(runs: Sequence[Run]) -> str:
-    """Return what those formats have no place for: the choices made in building each problem, and its f*."""
+    """Return what the tables have no column for: the choices made in building each problem, and its f*."""
     problems = {run.problem.label: run.problem for run in runs}.values()
     return "".join(f"{p.label}: {'; '.join([*p.notes, optimum_sentence(p)])}\n" for p in problems)

@@ -1,4 +1,4 @@
-"""Fills the templates of the HTML pages, which share one style sheet."""
+"""Renders the Jinja templates in `assets/`, which share one style sheet."""
 
 from importlib.resources import files
 

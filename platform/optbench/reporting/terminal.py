@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from rich.text import Text
 
-from optbench.analysis.ranking import MethodResult, standings
-from optbench.reporting.winners import answer_sentences
+from optbench.analysis.ranking import MethodResult, rank_methods
+from optbench.reporting.winners import winner_sentences
 from optbench.reporting.wording import COLUMNS, NUMERIC, cells, optimum_sentence, remarks, size_sentence
 from optbench.storage.records import Run
 
@@ -23,8 +23,8 @@ _NARROWEST_NAME = 12
 
 
 def ranked_table(runs: Iterable[Run], width: int) -> Text:
-    """Return a block for each problem. No figure is ever cut: what does not fit goes on a line of its own."""
-    blocks = [Text("\n").join(_block(ranking, width)) for ranking in standings(runs).values()]
+    """Return a table for each problem. Nothing is truncated: text that does not fit gets its own line."""
+    blocks = [Text("\n").join(_block(ranking, width)) for ranking in rank_methods(runs).values()]
     return Text("\n\n").join(blocks)
 
 
@@ -33,11 +33,11 @@ def _block(ranking: Sequence[MethodResult], width: int) -> Iterator[Text]:
     yield Text(problem.label, style="bold")
     yield from _wrapped("; ".join([size_sentence(problem), *problem.notes]), width, style="dim")
     yield from _wrapped(optimum_sentence(problem), width)
-    lines = [cells(standing) for standing in ranking]
+    lines = [cells(result) for result in ranking]
     widths = _widths(lines, width)
     heading = _line(_HEADINGS, widths | {"calls": 0}, "bold")
     yield heading if len(heading) <= width else _line(_HEADINGS, widths, "bold")
-    for standing, line in zip(ranking, lines, strict=True):
+    for result, line in zip(ranking, lines, strict=True):
         if len(line["method"]) > widths["method"]:
             yield Text(line["method"])
             line["method"] = ""
@@ -45,15 +45,15 @@ def _block(ranking: Sequence[MethodResult], width: int) -> Iterator[Text]:
         yield row if len(row) <= width else _line(line, widths)
         if len(row) > width:
             yield from _wrapped(line["calls"], width, _INDENT, "dim")
-        for remark in remarks(standing):
+        for remark in remarks(result):
             yield from _wrapped(remark, width, _INDENT, "italic")
-    for sentence in answer_sentences(ranking):
+    for sentence in winner_sentences(ranking):
         yield from _wrapped(sentence, width, style="bold")
 
 
 def _widths(lines: Sequence[Mapping[str, str]], width: int) -> dict[str, int]:
     widths = {column: max(len(line[column]) for line in [_HEADINGS, *lines]) for column in COLUMNS}
-    del widths["calls"]  # they take what is left of a line, or the next
+    del widths["calls"]  # the calls take the rest of the line, or go on the next line
     excess = sum(widths.values()) + _GAP * (len(widths) - 1) - width
     if excess > 0:
         widths["method"] = max(widths["method"] - excess, _NARROWEST_NAME)

@@ -1,4 +1,4 @@
-"""The figures and sentences that every kind of table shares."""
+"""Formats the numbers and sentences that all tables share."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,50 +15,51 @@ NUMERIC = ("iterations", "cost", "time", "error")
 NOTHING = "–"
 
 
-def cells(standing: MethodResult) -> dict[str, str]:
+def cells(result: MethodResult) -> dict[str, str]:
     """Return a method's line of the table, by column."""
-    if not standing.ran:
-        return dict.fromkeys(COLUMNS, "") | {"method": standing.method, "status": Status.SKIPPED.value}
-    cost = standing.median(lambda run: run.recording.effort.cost)
-    seeds = len(standing.runs)
+    if not result.ran:
+        return dict.fromkeys(COLUMNS, "") | {"method": result.method, "status": Status.SKIPPED.value}
+    cost = result.median(lambda run: run.recording.effort.cost)
+    seeds = len(result.runs)
     calls = ", ".join(
-        f"{amount(_calls(standing, kind))} {kind}" for kind in standing.runs[0].recording.effort.calls
+        f"{amount(_calls(result, kind))} {kind}" for kind in result.runs[0].recording.effort.calls
     )
     calls = calls or "reads the data directly"
-    is_mixed = 0 < standing.answered < seeds and standing.worst.status not in (Status.FAILED, Status.DIVERGED)
+    is_mixed = 0 < result.solved_seeds < seeds and result.worst.status not in (Status.FAILED, Status.DIVERGED)
     return {
-        "method": standing.method,
-        "status": f"{standing.answered}/{seeds} solved" if is_mixed else standing.worst.status.value,
-        "iterations": amount(standing.median(lambda run: run.recording.effort.iterations)),
+        "method": result.method,
+        "status": f"{result.solved_seeds}/{seeds} solved" if is_mixed else result.worst.status.value,
+        "iterations": amount(result.median(lambda run: run.recording.effort.iterations)),
         "cost": "?" if math.isnan(cost) else amount(cost),
-        "time": duration(standing.median(lambda run: run.seconds)),
-        "error": small(standing.error),
-        "theorem": "n/a" if standing.guarantee is Verdict.NOT_APPLICABLE else standing.guarantee.value,
+        "time": duration(result.median(lambda run: run.seconds)),
+        "error": error_text(result.error),
+        "theorem": "n/a" if result.guarantee is Verdict.NOT_APPLICABLE else result.guarantee.value,
         "calls": calls if seeds == 1 else f"{calls}; medians of {seeds} seeds",
     }
 
 
-def remarks(standing: MethodResult) -> Iterator[str]:
-    """Yield what a reader must know of a method's runs beyond its line."""
-    if standing.worst.status not in (Status.SOLVED, Status.BUDGET, Status.TIMEOUT):
-        yield standing.worst.score.ending.reason
-    yield from breaches(standing)
+def remarks(result: MethodResult) -> Iterator[str]:
+    """Yield the notes under a method's line: why it terminated, if that is unusual, and violated bounds."""
+    if result.worst.status not in (Status.SOLVED, Status.BUDGET, Status.TIMEOUT):
+        yield result.worst.score.ending.reason
+    yield from violations(result)
 
 
-def breaches(standing: MethodResult) -> Iterator[str]:
+def violations(result: MethodResult) -> Iterator[str]:
     """Yield each theorem that a method's runs violated, and each lower bound that they beat."""
     violated: dict[int, str] = {}
     beaten: dict[int, str] = {}
-    for run in standing.runs:
+    for run in result.runs:
         for index, check in enumerate(run.score.checks):
             if check.verdict is Verdict.VIOLATED:
                 name = check.statement or f"the bound on the {check.measure}"
                 violated.setdefault(index, f"Violated: {name}{_cited(check.source)}. {check.reason}")
-        for index, floor in enumerate(run.score.floors):
-            if floor.beaten:
-                name = f"the lower bound {floor.statement}".strip()
+        for index, lower_bound in enumerate(run.score.floors):
+            if lower_bound.beaten:
+                name = f"the lower bound {lower_bound.statement}".strip()
                 beaten.setdefault(
-                    index, f"It beat {name}{_cited(floor.source)}: a trait or the bound is wrong."
+                    index,
+                    f"The method beat {name}{_cited(lower_bound.source)}: a trait or the bound is wrong.",
                 )
     yield from (*violated.values(), *beaten.values())
 
@@ -69,7 +70,8 @@ def optimum_sentence(problem: ProblemInfo) -> str:
         return "f* is not known, so no error can be measured. If you know it, give optimum=."
     how = problem.optimum_kind
     if problem.optimum_accuracy:
-        how += f" to {'about ' * (how == 'estimated')}{problem.optimum_accuracy:.1e}"
+        about = "about " if how == "estimated" else ""
+        how += f" to {about}{problem.optimum_accuracy:.1e}"
     if problem.optimum_basis:
         how += f" ({problem.optimum_basis})"
     if problem.no_optimum:
@@ -86,13 +88,15 @@ def size_sentence(problem: ProblemInfo, constants: Sequence[str] = ("L", "mu", "
 
 def target_phrase(settings: Settings) -> str:
     """Say when a run counts as solved."""
-    tests = [f"error ≤ {settings.tol:g}"] * bool(settings.tol) + [f"gap ≤ {settings.atol:g}"] * bool(
-        settings.atol
-    )
+    tests = []
+    if settings.tol:
+        tests.append(f"error ≤ {settings.tol:g}")
+    if settings.atol:
+        tests.append(f"gap ≤ {settings.atol:g}")
     return " or ".join(tests) or "no target"
 
 
-def level_phrase(rankings: Mapping[str, Sequence[MethodResult]], tol: float | None) -> str:
+def tolerance_phrase(rankings: Mapping[str, Sequence[MethodResult]], tol: float | None) -> str:
     """Name the tolerance of a profile, where None is the runs' own target."""
     if tol is not None:
         return f"error ≤ {tol:g}"
@@ -101,7 +105,7 @@ def level_phrase(rankings: Mapping[str, Sequence[MethodResult]], tol: float | No
 
 
 def rate_phrase(rate: Rate) -> str:
-    """Write a rate. A linear factor has as many digits as it takes to tell it from 1."""
+    """Format a rate. The factor of a linear rate gets enough digits to distinguish it from 1."""
     if rate.kind == "sublinear":
         return f"sublinear, 1/k^{rate.figure:.2f}"
     if rate.kind == "linear":
@@ -110,13 +114,13 @@ def rate_phrase(rate: Rate) -> str:
     return rate.kind
 
 
-def effort(figure: float, by: Metric) -> str:
-    """Write a cost or a time."""
-    return amount(figure) if by == "cost" else duration(figure)
+def effort(spent: float, by: Metric) -> str:
+    """Format a cost or a time."""
+    return amount(spent) if by == "cost" else duration(spent)
 
 
 def amount(number: float) -> str:
-    """Write a count or a cost: in full up to ten million, with a fraction only where that matters."""
+    """Format a count or a cost: in full up to ten million, with a fraction only where that matters."""
     if not math.isfinite(number):
         return NOTHING
     if number >= 1e7:
@@ -125,7 +129,7 @@ def amount(number: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    """Write a time with three digits at most."""
+    """Format a time with three digits at most."""
     if not math.isfinite(seconds):
         return NOTHING
     if seconds >= 0.9995:
@@ -133,13 +137,13 @@ def duration(seconds: float) -> str:
     return f"{seconds * 1e3:.3g} ms" if seconds >= 1e-3 else f"{seconds * 1e3:.2f} ms"
 
 
-def small(error: float) -> str:
-    """Write an error."""
+def error_text(error: float) -> str:
+    """Format an error."""
     return NOTHING if math.isnan(error) else "0" if error == 0 else f"{error:.1e}"
 
 
-def _calls(standing: MethodResult, kind: str) -> float:
-    return standing.median(lambda run: run.recording.effort.calls.get(kind, math.nan))
+def _calls(result: MethodResult, kind: str) -> float:
+    return result.median(lambda run: run.recording.effort.calls.get(kind, math.nan))
 
 
 def _cited(source: str) -> str:

@@ -1,4 +1,4 @@
-"""Records as strict JSON: NaN is null, and the infinities are the strings "inf" and "-inf"."""
+"""Dataclasses to and from strict JSON: NaN is null, and the infinities are the strings "inf" and "-inf"."""
 
 import dataclasses
 import json
@@ -19,13 +19,13 @@ _hints = cache(typing.get_type_hints)
 def dumps(value: Any) -> bytes:
     """Return the value as compact JSON."""
     try:
-        return orjson.dumps(encode(value, keeps_nan=True))  # which it writes as null
+        return orjson.dumps(encode(value, keeps_nan=True))  # orjson writes NaN as null
     except orjson.JSONEncodeError:  # a file name that is not Unicode, or a huge integer
         return json.dumps(encode(value), allow_nan=False, separators=(",", ":")).encode()
 
 
 def encode(value: Any, *, keeps_nan: bool = False) -> Any:
-    """Return the value as plain data. An object that JSON has no form for becomes its text."""
+    """Return the value as plain data. An object with no JSON form is converted with `str`."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None if math.isnan(value) else str(float(value))
     if isinstance(value, Enum):
@@ -33,7 +33,7 @@ def encode(value: Any, *, keeps_nan: bool = False) -> Any:
     if value is None or isinstance(value, int | str):
         return value
     if isinstance(value, list | tuple):
-        # Columns of numbers are most of a run file, so they are worth a path of their own.
+        # Columns of numbers are most of a run file, so they get a fast path.
         if keeps_nan and set(map(type, value)) <= {int, float} and math.inf not in map(abs, value):
             return value
         return [encode(item, keeps_nan=keeps_nan) for item in value]
@@ -45,12 +45,12 @@ def encode(value: Any, *, keeps_nan: bool = False) -> Any:
 
 
 def fields_of(record: Any) -> dict[str, Any]:
-    """Return a record's fields by name, as they are."""
+    """Return a record's fields by name, without copying or converting them."""
     return {field.name: getattr(record, field.name) for field in dataclasses.fields(record)}
 
 
 def decode(kind: type[_Record], data: Any) -> _Record:
-    """Return the record that the data encodes. Raises KeyError, TypeError or ValueError if it is none."""
+    """Return the record that the data encodes. Malformed data raises KeyError, TypeError or ValueError."""
     return kind(**{name: _decode(hint, data[name]) for name, hint in _hints(kind).items()})  # type: ignore[arg-type]
 
 
@@ -68,7 +68,7 @@ def _decode(hint: Any, data: Any) -> Any:
         return None if data is None else _decode(arguments[0], data)
     if origin is list:
         if arguments[0] in (int, float) and set(map(type, _expect(list, data))) <= {int, arguments[0]}:
-            return data  # most of a run file, so worth a path of its own
+            return data  # a fast path: columns of numbers are most of a run file
         return [_decode(arguments[0], item) for item in _expect(list, data)]
     if origin is dict:
         return {key: _decode(arguments[1], item) for key, item in _expect(dict, data).items()}

@@ -1,4 +1,4 @@
-"""The versions and the machine that a run was made with."""
+"""The versions, the commit and the hardware that a run used."""
 
 import json
 import os
@@ -14,13 +14,17 @@ from typing import Any
 
 
 def environment(packages: Mapping[str, str], command: str | None, where: Mapping[str, Any]) -> dict[str, Any]:
-    """Describe a run that ends now in a `place`, with the versions of further packages that it used."""
+    """Describe a run that ends now.
+
+    `where` is what `place` returned in the process that ran it. `packages` has the versions of any further
+    packages that the run used.
+    """
     versions = {**where["versions"], **packages}
     return {"finished": now(), "commit": _commit(), "command": command, **where, "versions": versions}
 
 
 def place(workers: int) -> dict[str, Any]:
-    """Describe this process's libraries and machine, with so many runs side by side."""
+    """Describe this process's library versions and machine, and how many runs execute in parallel."""
     return {"versions": _versions(), **machine(), "jobs": workers}
 
 
@@ -30,7 +34,7 @@ def hardware(environment: Mapping[str, Any]) -> tuple[object, ...]:
 
 
 def now() -> str:
-    """Return the time, as text that sorts."""
+    """Return the current time as ISO text, which sorts chronologically."""
     return datetime.now(UTC).isoformat(timespec="milliseconds")
 
 
@@ -41,7 +45,8 @@ def _commit() -> str | None:
     if "vcs_info" in origin:
         return str(origin["vcs_info"]["commit_id"])
     try:
-        _git("ls-files", "--error-unmatch", Path(__file__).name)  # an environment may lie in any checkout
+        # Check that git tracks this file: a virtual environment may lie inside an unrelated checkout.
+        _git("ls-files", "--error-unmatch", Path(__file__).name)
         return _git("rev-parse", "HEAD") + ("+edits" if _git("status", "--porcelain", "-uno") else "")
     except (OSError, subprocess.SubprocessError):
         return None

@@ -1,4 +1,4 @@
-"""Reads the runs of result folders. It runs nothing and loads no plugin."""
+"""Reads the runs of several result folders, without running code or loading plugins."""
 
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -11,13 +11,13 @@ from optbench.storage.run_file import read_run, refuse_newer
 
 
 def read_folders(folders: Sequence[Path], notify: Callable[[str], None]) -> list[Run]:
-    """Return the runs that belong in one report, and tell of all that is left out."""
+    """Return the runs that belong in one report. `notify` is told of everything that is left out."""
     distinct = list({folder.resolve(): folder for folder in folders}.items())
-    has_namesakes = len({place.name for place, _ in distinct}) < len(distinct)
+    names_collide = len({resolved.name for resolved, _ in distinct}) < len(distinct)
     stored = [
         item
-        for place, folder in distinct
-        for item in _stored(folder, str(folder) if has_namesakes else place.name, notify)
+        for resolved, folder in distinct
+        for item in _stored(folder, str(folder) if names_collide else resolved.name, notify)
     ]
     return merged(stored, notify)
 
@@ -28,27 +28,27 @@ def _stored(folder: Path, name: str, notify: Callable[[str], None]) -> list[Stor
     refuse_newer(folder)
     paths = sorted(path for path in folder.glob("runs/*.json") if not path.name.startswith("."))
     if not paths:
-        near = [inner.parent for inner in sorted(folder.glob("*/runs"))] or [folder.parent] * (
-            folder.name == "runs"
-        )
+        near = [inner.parent for inner in sorted(folder.glob("*/runs"))]
+        if not near and folder.name == "runs":
+            near = [folder.parent]
         advice = f"Did you mean {near[-1]}?" if near else "Give a folder that `bench compare` wrote."
         raise InputError(f"{folder} holds no runs. {advice}")
     try:
         index = Index.read(folder)
     except InputError as error:
-        notify(f"{error} The runs that were made last are taken as the current ones.")
+        notify(f"{error} The most recent runs are taken as the current ones.")
         index = Index()
     for notice in index.notices:
         notify(notice)
     if missing := set(index.runs) - {path.name for path in paths}:
         notify(f"{folder} has lost {len(missing)} of its run files, such as {min(missing)}.")
-    places = {file: place for place, file in enumerate(index.runs)}
+    positions = {file: position for position, file in enumerate(index.runs)}
     found = []
     for path, run in _readable(paths, notify):
-        made = str(run.environment.get("finished"))
-        used = index.finished if path.name in places else made
-        stored = Stored(run, name, used, is_earlier=bool(places) and path.name not in places)
-        found.append(((places.get(path.name, len(places)), made), stored))
+        finished = str(run.environment.get("finished"))
+        used = index.finished if path.name in positions else finished
+        stored = Stored(run, name, used, is_earlier=bool(positions) and path.name not in positions)
+        found.append(((positions.get(path.name, len(positions)), finished), stored))
     if not found:
         raise InputError(f"None of the run files in {folder} can be read.")
     return [item for _, item in sorted(found, key=lambda pair: pair[0])]
@@ -59,4 +59,4 @@ def _readable(paths: Sequence[Path], notify: Callable[[str], None]) -> Iterator[
         try:
             yield path, read_run(path)
         except InputError as error:
-            notify(f"{error} It is left out.")
+            notify(f"{error} The file is left out.")

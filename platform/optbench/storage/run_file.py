@@ -1,4 +1,4 @@
-"""The format of a run file. It is plain JSON, and reading it runs no code."""
+"""Reads, writes and versions a run file. The file is plain JSON, and reading it runs no code."""
 
 import json
 import re
@@ -19,7 +19,7 @@ _OPENING_BYTES = 64
 
 
 def run_file(run: Run) -> bytes:
-    """Return the content of a run's file. Every format must open with its number."""
+    """Return the content of a run's file. In every format, the format number must be the first key."""
     return dumps({"format": FORMAT, **fields_of(run)})
 
 
@@ -28,7 +28,7 @@ def read_run(path: Path) -> Run:
     try:
         data = json.loads(path.read_bytes())
         run = decode(Run, data) if data["format"] == FORMAT else None
-        if run and not _is_whole(run):
+        if run and not _is_consistent(run):
             raise ValueError("its columns do not match")
     except DAMAGE as error:
         raise InputError(f"{path} is damaged ({type(error).__name__}: {error}).") from error
@@ -38,7 +38,7 @@ def read_run(path: Path) -> Run:
 
 
 def refuse_newer(folder: Path) -> None:
-    """Refuse a folder that a later release has written to, which this one would show or overwrite in part."""
+    """Refuse a folder with files in a later format. This release would show or overwrite only part of it."""
     for path in sorted([*folder.glob("*.json"), *folder.glob("runs/*.json")]):
         opening = None
         with suppress(OSError), path.open("rb") as file:
@@ -49,11 +49,12 @@ def refuse_newer(folder: Path) -> None:
 
 def _unknown_format(path: Path, number: object) -> InputError:
     return InputError(
-        f"{path} has the format {number!r}, and this version of optbench reads up to {FORMAT}. Upgrade it."
+        f"{path} has the format {number!r}, and this version of optbench reads up to {FORMAT}. "
+        "Upgrade optbench."
     )
 
 
-def _is_whole(run: Run) -> bool:
+def _is_consistent(run: Run) -> bool:
     trace, score = run.recording.trace, run.score
     named = {**trace.numbers, **trace.measures, "gap": score.gap}
     columns: list[Sequence[float]] = [
@@ -63,7 +64,7 @@ def _is_whole(run: Run) -> bool:
         *trace.calls.values(),
         *named.values(),
     ]
-    optional = [check.bound for check in score.checks] + [floor.bound for floor in score.floors]
+    optional = [check.bound for check in score.checks] + [check.bound for check in score.floors]
     optional += [repeat.curve for repeat in run.repeats]
     return (
         {len(column) for column in [*columns, *filter(None, optional)]} == {len(trace.iteration)}

@@ -2,22 +2,22 @@ import numpy as np
 import pytest
 
 from optbench import Guarantee, LowerBound, Optimum, Step, method
-from optbench.analysis.convergence import courses_of
-from optbench.analysis.lower_envelopes import shades_of
-from optbench.analysis.ranking import standings
+from optbench.analysis.convergence import convergence_curves
+from optbench.analysis.lower_envelopes import lower_envelopes
+from optbench.analysis.ranking import rank_methods
 from optbench.analysis.sensitivity import grids
 from scripted import bowl, clairvoyant, gambler, runs_of
 from toys import descend, descent
 
 
 def ranking_of(problem, methods, **options):
-    (ranking,) = standings(runs_of(problem, methods, **options)).values()
+    (ranking,) = rank_methods(runs_of(problem, methods, **options)).values()
     return ranking
 
 
-def course_of(problem, function, **options):
-    (course,) = courses_of(ranking_of(problem, function, **options))
-    return course
+def curve_of(problem, function, **options):
+    (curve,) = convergence_curves(ranking_of(problem, function, **options))
+    return curve
 
 
 def test_a_bound_is_drawn_on_its_own_measure_and_scaled_for_the_error():
@@ -26,7 +26,7 @@ def test_a_bound_is_drawn_on_its_own_measure_and_scaled_for_the_error():
         Guarantee(lambda k, c: 9 / k),  # the first implies it
         Guarantee(lambda k, c: 3 / k, measure="distance"),
     ]
-    gap, distance = course_of(bowl(8), descent(guarantee=bounds), iterations=2).promises
+    gap, distance = curve_of(bowl(8), descent(guarantee=bounds), iterations=2).bound_curves
     assert {name: bound[1:].tolist() for name, bound in gap.bounds.items()} == {
         "gap": [8, 4],
         "error": [2, 1],
@@ -36,65 +36,67 @@ def test_a_bound_is_drawn_on_its_own_measure_and_scaled_for_the_error():
 
 def test_a_bound_on_the_gap_is_not_drawn_on_an_error_that_includes_a_violation():
     problem = bowl(violation=lambda x: abs(x[0]))
-    (promise,) = course_of(problem, descent(guarantee=Guarantee(lambda k, c: 1 / k)), iterations=4).promises
-    assert list(promise.bounds) == ["gap"]
+    (bound_curve,) = curve_of(
+        problem, descent(guarantee=Guarantee(lambda k, c: 1 / k)), iterations=4
+    ).bound_curves
+    assert list(bound_curve.bounds) == ["gap"]
 
 
 def test_nothing_is_drawn_below_the_accuracy_of_the_optimum():
     function = descent(guarantee=Guarantee(lambda k, c: 4.0**-k))
-    course = course_of(bowl(optimum=Optimum(0.0, "certified", 1e-3)), function, tol=0, iterations=20)
-    assert course.measures["gap"].min() == pytest.approx(1e-3)
-    assert course.measures["error"].min() == pytest.approx(2e-3)
-    assert np.nanmin(course.promises[0].bounds["gap"]) == 4.0**-4
+    curve = curve_of(bowl(optimum=Optimum(0.0, "certified", 1e-3)), function, tol=0, iterations=20)
+    assert curve.measures["gap"].min() == pytest.approx(1e-3)
+    assert curve.measures["error"].min() == pytest.approx(2e-3)
+    assert np.nanmin(curve.bound_curves[0].bounds["gap"]) == 4.0**-4
 
 
 def test_the_rates_are_those_of_the_error_and_of_the_bound():
-    course = course_of(bowl(), descent(guarantee=Guarantee(lambda k, c: 1 / k**2)), tol=0, iterations=16)
-    observed, (_, promised) = course.observed_rate(), course.promised
+    curve = curve_of(bowl(), descent(guarantee=Guarantee(lambda k, c: 1 / k**2)), tol=0, iterations=16)
+    observed, (_, bound_rate) = curve.observed_rate(), curve.strongest
     assert (observed.kind, observed.figure) == ("linear", pytest.approx(1 / 4))
-    assert (promised.kind, promised.figure) == ("sublinear", pytest.approx(2))
+    assert (bound_rate.kind, bound_rate.figure) == ("sublinear", pytest.approx(2))
 
 
-@pytest.mark.parametrize("echo", [lambda k, c: c.measured("gap", 1), lambda k, c: c.height])
-def test_a_bound_that_follows_the_run_promises_no_rate(echo):
+@pytest.mark.parametrize("a_posteriori", [lambda k, c: c.measured("gap", 1), lambda k, c: c.height])
+def test_an_a_posteriori_bound_has_no_rate(a_posteriori):
     def reporting(oracle, model):
         for x in descend(oracle, model):
             yield Step(x, height=x @ x)
 
-    def promised(*bounds):
+    def bound_rate(*bounds):
         function = method(needs=("gradient", "L"), guarantee=[*map(Guarantee, bounds)])(reporting)
-        return course_of(bowl(), function, tol=0, iterations=16).promised[1]
+        return curve_of(bowl(), function, tol=0, iterations=16).strongest[1]
 
-    assert promised(echo).kind == "undecided"
-    assert promised(echo, lambda k, c: c.L / k).figure == pytest.approx(1)
+    assert bound_rate(a_posteriori).kind == "undecided"
+    assert bound_rate(a_posteriori, lambda k, c: c.L / k).figure == pytest.approx(1)
 
 
-def test_a_linear_bound_that_rises_at_first_promises_a_linear_rate():
+def test_a_linear_bound_that_rises_at_first_has_a_linear_rate():
     function = descent(guarantee=Guarantee(lambda k, c: k * 0.96**k))
-    _, rate = course_of(bowl(constants={"L": 50.0}), function, tol=0, iterations=400).promised
+    _, rate = curve_of(bowl(constants={"L": 50.0}), function, tol=0, iterations=400).strongest
     assert (rate.kind, rate.figure) == ("linear", pytest.approx(0.96 * 2 ** (1 / 200)))
 
 
-def test_seeds_give_a_median_and_a_band_and_one_that_ended_stays_there():
-    course = course_of(bowl(), gambler("mixed", "stall", "stall", 9), seeds=3)
-    low, high = course.bands["error"]
-    assert course.axes["cost"].tolist() == [0, 1, 1]
-    assert course.measures["error"][-1] == high[-1] == pytest.approx(1 / 400)
+def test_seeds_give_a_median_and_a_band_and_a_terminated_seed_keeps_its_last_value():
+    curve = curve_of(bowl(), gambler("mixed", "stall", "stall", 9), seeds=3)
+    low, high = curve.bands["error"]
+    assert curve.axes["cost"].tolist() == [0, 1, 1]
+    assert curve.measures["error"][-1] == high[-1] == pytest.approx(1 / 400)
     assert low[-1] < 1e-12
 
 
 def test_a_method_that_calls_no_oracle_has_no_cost_axis():
-    assert list(course_of(bowl(), clairvoyant).axes) == ["iterations", "time"]
+    assert list(curve_of(bowl(), clairvoyant).axes) == ["iterations", "time"]
 
 
-def test_thinning_keeps_the_last_point_and_every_swing():
+def test_thinning_keeps_the_last_point_and_every_oscillation():
     @method(needs=())
     def swinging(oracle, model):
         for k in range(1, 3000):
             yield model.start * (0.9 if k == 2222 else 0.5 if k % 2 else 0.01)
 
-    course = course_of(bowl(), swinging, exact=True).thinned(20)
-    k, error = course.axes["iterations"], course.measures["error"]
+    curve = curve_of(bowl(), swinging, exact=True).thinned(20)
+    k, error = curve.axes["iterations"], curve.measures["error"]
     assert len(k) < 50
     assert k[-1] == 2999
     assert error[k == 2222] == pytest.approx(0.81)
@@ -102,7 +104,7 @@ def test_thinning_keeps_the_last_point_and_every_swing():
         assert set(error[(start < k) & (k < 3 * start)].round(4)) == {0.25, 0.0001}
 
 
-def test_a_floor_follows_the_calls_of_the_leanest_method_and_ends_with_its_range():
+def test_a_lower_envelope_follows_the_cheapest_method_and_ends_with_the_valid_range():
     @method(needs=("gradient", "value", "L"), traits="span")
     def wasteful(oracle, model):
         for x in descend(oracle, model):
@@ -111,14 +113,14 @@ def test_a_floor_follows_the_calls_of_the_leanest_method_and_ends_with_its_range
 
     problem = bowl(lower_bounds=[LowerBound(lambda j: 8.0**-j / 2, valid=range(1, 4))])
     methods = [descent(traits="span"), wasteful, descent(name="free")]
-    (shade,) = shades_of(ranking_of(problem, methods, iterations=6))
-    assert sorted(shade.methods) == ["descent", "wasteful"]
-    assert [column.tolist() for column in shade.edges["cost", "error"]] == [
+    (envelope,) = lower_envelopes(ranking_of(problem, methods, iterations=6))
+    assert sorted(envelope.methods) == ["descent", "wasteful"]
+    assert [column.tolist() for column in envelope.edges["cost", "error"]] == [
         [1, 2, 3],
         [1 / 8, 1 / 64, 1 / 512],
     ]
-    assert shade.edges["calls.gradient", "gap"][1][0] == 1 / 16
-    assert not [view for view in shade.edges if "time" in view or "distance" in view]
+    assert envelope.edges["calls.gradient", "gap"][1][0] == 1 / 16
+    assert not [view for view in envelope.edges if "time" in view or "distance" in view]
 
 
 def test_a_grid_gives_its_best_setting_and_a_sweep_in_which_unsolved_is_infinite():

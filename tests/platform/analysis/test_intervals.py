@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from optbench.analysis.intervals import Interval, bootstrap
-from optbench.analysis.ranking import standings, winners
+from optbench.analysis.ranking import rank_methods, winners
 from scripted import bowl, gambler, runs_of, spender
 
 
@@ -28,7 +28,7 @@ def test_overlapping_intervals_tie_and_a_lucky_seed_wins_nothing():
         gambler("far", 15, 16, 17),
         spender("steady", 14),
     ]
-    (ranking,) = standings(runs_of(bowl(), methods, seeds=3)).values()
+    (ranking,) = rank_methods(runs_of(bowl(), methods, seeds=3)).values()
     assert [
         (item.method, found.median, found.low, found.high) for item, found in winners(ranking, "cost")
     ] == [

@@ -14,7 +14,7 @@ import pytest
 
 from optbench import Optimum
 from optbench.analysis.profiles import Efforts, steps, tolerances
-from optbench.analysis.ranking import standings
+from optbench.analysis.ranking import rank_methods
 from scripted import bowl, clairvoyant, runs_of, spender
 
 INF = math.inf
@@ -29,7 +29,7 @@ def rankings():
         spender("d", 5, 10, "skip", "stall"),
         clairvoyant,
     ]
-    return standings(runs_of({f"p{n}": bowl(n) for n in (1, 2, 3, 4)}, methods, budget=100))
+    return rank_methods(runs_of({f"p{n}": bowl(n) for n in (1, 2, 3, 4)}, methods, budget=100))
 
 
 def corners(figures):
@@ -50,14 +50,14 @@ def test_the_data_profile_is_in_units_of_the_dimension_plus_one(rankings):
     assert (a, c) == ({10 / 2: 1 / 4, 20 / 3: 2 / 4, 90 / 4: 3 / 4}, {30 / 4: 1 / 4, 40 / 2: 2 / 4})
 
 
-def test_the_mean_charges_twice_the_budget_for_an_unsolved_problem_and_is_withheld_after_a_skip(rankings):
+def test_the_mean_counts_an_unsolved_problem_as_twice_the_budget_and_is_nan_after_a_skip(rankings):
     efforts = Efforts.of(rankings, "cost")
     products = np.array([20 * 30 * 100 * 210, 20 * 20 * 210 * 210, 50 * 210 * 40 * 210, np.nan])
     assert efforts.means() == pytest.approx(products**0.25 - 10, nan_ok=True)
     assert [efforts.methods[column] for column in efforts.order()] == ["a", "b", "c", "d"]
 
 
-def test_a_looser_tolerance_takes_the_first_crossing_but_not_of_a_run_that_broke(rankings):
+def test_a_looser_tolerance_takes_the_first_crossing_unless_the_run_diverged_or_failed(rankings):
     assert Efforts.of(rankings, "cost", 1e-2).spent.tolist() == [
         [1, 1, 1, 1],
         [1, 1, INF, 1],
@@ -68,7 +68,7 @@ def test_a_looser_tolerance_takes_the_first_crossing_but_not_of_a_run_that_broke
 
 def test_a_method_of_unknown_cost_is_compared_by_time_alone(rankings):
     by_cost, by_time = Efforts.of(rankings, "cost"), Efforts.of(rankings, "time")
-    assert (by_cost.methods, by_cost.unpriced) == (["a", "b", "c", "d"], ["clairvoyant"])
+    assert (by_cost.methods, by_cost.unknown_cost) == (["a", "b", "c", "d"], ["clairvoyant"])
     solved = dict(zip(by_time.methods, np.isfinite(by_time.spent).sum(axis=0), strict=True))
     assert solved == {"a": 3, "b": 2, "c": 2, "d": 2, "clairvoyant": 4}
 
@@ -85,9 +85,9 @@ def test_a_method_of_unknown_cost_is_compared_by_time_alone(rankings):
 )
 def test_no_tolerance_is_offered_below_the_target_or_the_accuracy(options, accuracy, offered):
     problem = bowl(optimum=Optimum(0.0, "certified", accuracy))
-    assert tolerances(standings(runs_of(problem, spender("a", 2), **options))) == offered
+    assert tolerances(rank_methods(runs_of(problem, spender("a", 2), **options))) == offered
 
 
 def test_a_start_that_is_optimal_is_a_tie():
     runs = runs_of(bowl(optimum=0.5), [spender("a", 2), spender("b", 3)])
-    assert Efforts.of(standings(runs), "cost").ratios().tolist() == [[1, 1]]
+    assert Efforts.of(rank_methods(runs), "cost").ratios().tolist() == [[1, 1]]

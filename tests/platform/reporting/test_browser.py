@@ -15,11 +15,11 @@ CURVES = "#problem-1 [data-kind=convergence]"
 @pytest.fixture(scope="module")
 def opened(tmp_path_factory):
     require_browser()
-    floor = LowerBound(lambda j: 8.0**-j / 2, valid=range(1, 4), statement=HOSTILE)
-    problems = {HOSTILE: bowl(lower_bounds=[floor]), "other": bowl()}
-    promise = Guarantee(lambda k, c: 1 / k, statement=HOSTILE)
+    lower_bound = LowerBound(lambda j: 8.0**-j / 2, valid=range(1, 4), statement=HOSTILE)
+    problems = {HOSTILE: bowl(lower_bounds=[lower_bound]), "other": bowl()}
+    guarantee = Guarantee(lambda k, c: 1 / k, statement=HOSTILE)
     methods = [
-        descent(guarantee=promise, traits="span"),
+        descent(guarantee=guarantee, traits="span"),
         gambler("random", 2, 3),
         clairvoyant,
         "gradient-descent:step=1.5,9",
@@ -59,15 +59,15 @@ def drawn(page):
     return page.locator(f"{CURVES} .scatterlayer .trace")
 
 
-def test_curves_are_drawn_on_log_axes_with_the_band_and_the_floor(page):
+def test_curves_are_drawn_on_log_axes_with_the_band_and_the_lower_bound(page):
     assert drawn(page).count() == 4 + 2
     assert (
         page.locator(CURVES).evaluate("plot => [plot.layout.xaxis.type, plot.layout.yaxis.type]")
         == ["log"] * 2
     )
-    (curve,), (floor,) = traces(page, HOSTILE), traces(page, "lower bound")
+    (curve,), (lower_bound,) = traces(page, HOSTILE), traces(page, "lower bound")
     assert (curve["x"][:2], curve["y"][:2]) == ([1, 2], [1 / 4, 1 / 16])
-    assert (floor["x"], floor["y"]) == ([1, 2, 3], [1 / 8, 1 / 64, 1 / 512])
+    assert (lower_bound["x"], lower_bound["y"]) == ([1, 2, 3], [1 / 8, 1 / 64, 1 / 512])
     assert "Nothing to draw on these axes for clairvoyant" in page.inner_text("#problem-1 figcaption")
 
 
@@ -105,7 +105,7 @@ def test_a_guarantee_is_dashed_and_the_legend_hides_it_with_its_curve(page):
 def test_profiles_switch_their_tolerance(page):
     profile = "#across [data-view]:not([hidden]) .plot"
     assert traces(page, HOSTILE, profile)[0]["x"][1] == 10 / 2.5
-    page.select_option("#across [name=level]", label="error ≤ 0.01")
+    page.select_option("#across [name=tolerance]", label="error ≤ 0.01")
     assert traces(page, HOSTILE, profile)[0]["x"][1] == 4 / 1
 
 

@@ -55,13 +55,13 @@ def test_names_stay_text_and_the_legend_covers_nothing(results):
     assert 0 <= legend.y0 < legend.y1 <= figure.axes[0].get_tightbbox().y0
 
 
-def test_a_profile_steps_at_the_ratio_and_owns_up_to_a_skip(results):
+def test_a_profile_steps_at_the_ratio_and_labels_a_skipped_problem(results):
     lines = lines_of(results.plot_profile())
     assert lines[HOSTILE][:3] == [[1, 0], [2, 0], [2, 1]]
     assert {share for _, share in lines["some (run on 1 of 2)"]} == {0.5}
 
 
-def test_sensitivity_rings_the_best_setting(results):
+def test_a_sensitivity_plot_circles_the_best_setting(results):
     assert lines_of(results.plot_sensitivity("two"))["best setting (tuned)"] == [[1.5, 5]]
 
 
@@ -70,7 +70,7 @@ def test_sensitivity_rings_the_best_setting(results):
     [
         (lambda results: results.plot_convergence(), "problem must be one of .*'two'"),
         (lambda results: results.plot_convergence("two", x="calls.hessian"), "'calls.gradient'"),
-        (lambda results: results.plot_profile(tol=1e-8), "cannot be judged at tol=1e-08"),
+        (lambda results: results.plot_profile(tol=1e-8), "No profile can be drawn at tol=1e-08"),
         (lambda results: results.plot_sensitivity("two", method="fista"), "'gradient-descent'"),
     ],
 )

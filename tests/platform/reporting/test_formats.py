@@ -18,7 +18,7 @@ def test_csv_keeps_every_digit_and_runs_no_formula():
     assert read == {"name": "'=1+1", "calls": '{"value": 2}', "gap": "-0.30000000000000004", "error": ""}
 
 
-def test_specials_stay_text_in_markdown_and_latex():
+def test_special_characters_are_escaped_in_markdown_and_latex():
     rows = [{"name": r"a|b_c <i> 5% \x"}]
     assert as_markdown(["name"], rows).splitlines()[2] == r"| a\|b_c \<i\> 5% \\x |"
     assert r"a\textbar{}b\_c \textless{}i\textgreater{} 5\% \textbackslash{}x \\" in as_latex(["name"], rows)

@@ -25,7 +25,7 @@ def test_the_page_holds_the_true_curve_at_any_scale(size):
     assert chart["columns"][curve["measures"]["gap"]][1] == pytest.approx(size**2 / 8, rel=1e-6, abs=0)
 
 
-def test_it_opens_with_the_winner_its_ties_and_what_went_wrong():
+def test_the_report_opens_with_the_winner_its_ties_and_what_went_wrong():
     methods = [
         spender("wild", "diverge"),
         spender("broken", "fail"),
@@ -48,7 +48,10 @@ def test_it_opens_with_the_winner_its_ties_and_what_went_wrong():
 
 def test_where_none_solved_the_problem_there_is_no_winner():
     page = report_page(runs_of({"p": bowl()}, [spender("wild", "diverge"), spender("slow", "stall")]))
-    assert text_of(page, "answer").count("none solved it; the least error is 2.5e-03, by slow") == 2
+    assert (
+        text_of(page, "answer").count("no method solved the problem; the least error is 2.5e-03, by slow")
+        == 2
+    )
 
 
 def test_a_winner_from_a_grid_is_labelled_as_tuned():

@@ -24,7 +24,7 @@ def rows(text):
     return sorted(tuple(row.items()) for row in csv.DictReader(io.StringIO(text)))
 
 
-def test_it_gives_the_summary_that_its_release_wrote(folder):
+def test_a_released_folder_gives_the_summary_that_its_release_wrote(folder):
     written = (folder / "summary.csv").read_text(encoding="utf-8")
     done = bench("report", folder, "--format", "csv", cwd=folder.parent)
     assert done.returncode == 0, done.stderr
@@ -39,7 +39,7 @@ def test_every_field_of_every_run_is_read(folder):
         assert {"format": fields["format"], **encode(read_run(path))} == fields
 
 
-def test_its_experiment_runs_again_and_destroys_no_run(folder):
+def test_a_released_experiment_runs_again_and_destroys_no_run(folder):
     before = {path: path.read_bytes() for path in folder.glob("runs/*")}
     experiment = folder / "experiment.toml"
     experiment.write_text(experiment.read_text().replace('"/study"', '"."'))
@@ -65,4 +65,4 @@ def test_times_from_other_hardware_get_a_warning(folder, change, warning):
     path.write_text(json.dumps(run))
     done = bench("report", folder, cwd=folder.parent)
     for text in (done.stdout + done.stderr, (folder / "report.html").read_text(encoding="utf-8")):
-        assert warning in text if warning else "were made on different" not in text
+        assert warning in text if warning else "used different" not in text

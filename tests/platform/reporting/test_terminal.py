@@ -50,7 +50,7 @@ def test_nothing_is_cut_at_eighty_columns(runs):
         assert text in table
 
 
-def test_figures_are_short_and_true():
+def test_numbers_are_formatted_briefly_and_correctly():
     assert [amount(x) for x in (0, 2.5, 4142, 123456.7, 2e7)] == ["0", "2.5", "4,142", "123,457", "2.00e+07"]
     assert [duration(x) for x in (2e-5, 0.0123, 0.9999, 19.96, 1234)] == [
         "0.02 ms",

@@ -15,7 +15,7 @@ def test_an_attained_floor_stands_and_a_higher_one_is_beaten(factor, beaten):
     results = compare(lambda j: factor * 0.5 / 4**j)
     (floor,) = results.floors.itertuples()
     assert (floor.beaten, floor.closest) == (beaten, pytest.approx(1 / factor))
-    assert ("It beat the lower bound f ≥ floor" in str(results)) == beaten
+    assert ("The method beat the lower bound f ≥ floor" in str(results)) == beaten
 
 
 @pytest.mark.parametrize(("valid", "beaten"), [(range(1, 4), False), (range(1, 5), True)])

@@ -60,7 +60,7 @@ def test_two_problems_or_targets_with_one_label_are_never_merged(change):
     assert "kept apart" in notices
 
 
-def test_two_versions_of_a_method_are_rivals_and_not_seeds():
+def test_two_versions_of_a_method_are_separate_methods_and_not_seeds():
     compare("a/out")
     compare("b/out", cost=2)
     assert read("a/out", "b/out")[0] == [("bowl", "mine [a/out]", 1), ("bowl", "mine [b/out]", 2)]
@@ -74,7 +74,7 @@ def test_a_copied_folder_does_not_count_twice():
     assert "Left out: mine on bowl (1 run)" in notices
 
 
-def test_the_code_that_was_used_last_stands_even_if_its_run_is_the_older():
+def test_the_code_that_was_used_last_is_kept_even_if_its_run_is_older():
     for cost in (1, 2):
         compare("a", cost=cost)
     assert read("a")[0] == [("bowl", "mine", 2)]
@@ -103,7 +103,7 @@ def test_earlier_runs_other_limits_and_other_code_are_pointed_out():
     assert "The code of mine:number=1 was not the same on every problem" in notices
 
 
-def test_a_failed_run_gives_way_to_its_later_success_even_with_no_index():
+def test_a_later_success_supersedes_a_failed_run_even_with_no_index():
     Path("crash").touch()
     compare("a")
     Path("crash").unlink()

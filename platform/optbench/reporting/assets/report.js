@@ -1,4 +1,4 @@
-// Draws each .plot from the JSON that follows it, which charts.py writes.
+// Draws each .plot from the JSON that follows it, which html_charts.py writes.
 
 const CONFIG = {
   displaylogo: false,
@@ -9,11 +9,11 @@ const CONFIG = {
 const FAINT = 0.3;
 const NARROW = 700; // Below this width, the legend goes under the plot.
 const LEGEND_ROW = 19;
-const DRAWN_AT_ONCE = 12; // With more plots than this, each waits until it is scrolled to.
+const DRAWN_AT_ONCE = 12; // With more plots than this, each is drawn only when it is scrolled into view.
 const GREY = "#5c5c5c";
 
-// Plotly reads its own dialect of HTML in every text.
-const plain = text => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+// Plotly parses every text as its own dialect of HTML, so names must be escaped.
+const escaped = text => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 const own = (table, name) => (Object.hasOwn(table, name) ? table[name] : undefined);
 const titleOf = (options, name) => options.find(([value]) => value === name)[1];
 const least = numbers => numbers.reduce((a, b) => Math.min(a, b), Infinity);
@@ -27,12 +27,12 @@ function decoded(text) {
 function axisOf(title, type, more) {
   const lines = {showline: true, linecolor: GREY, gridcolor: "#ececec", zeroline: false, ticks: "outside"};
   const ticks = {exponentformat: "power", automargin: true};
-  return {title: {text: plain(title), standoff: 8}, type, ...lines, ...ticks, ...more};
+  return {title: {text: escaped(title), standoff: 8}, type, ...lines, ...ticks, ...more};
 }
 
 // A log axis over the numbers, within a window. Ticks are at powers of ten, unless that leaves too few.
-function logAxis(title, numbers, [floor, ceiling] = [0, Infinity]) {
-  const [low, high] = [least(numbers), greatest(numbers)].map(end => Math.log10(Math.min(Math.max(end, floor), ceiling)));
+function logAxis(title, numbers, [minimum, maximum] = [0, Infinity]) {
+  const [low, high] = [least(numbers), greatest(numbers)].map(end => Math.log10(Math.min(Math.max(end, minimum), maximum)));
   if (!numbers.length) return axisOf(title, "log");
   const span = high - low, margin = Math.max(span * 0.03, 0.05);
   const ticks = span > 2 ? {dtick: Math.ceil(span / 9), tick0: 0} : {dtick: span > 0.7 ? "D2" : undefined, tickformat: ",.6~g"};
@@ -41,17 +41,17 @@ function logAxis(title, numbers, [floor, ceiling] = [0, Infinity]) {
 
 function traceOf({name, colour, symbol}, x, y, more) {
   return {
-    x, y, name: plain(name), legendgroup: name, mode: "lines+markers",
+    x, y, name: escaped(name), legendgroup: name, mode: "lines+markers",
     line: {color: colour, width: 2}, marker: {symbol, color: colour, size: 8},
     hovertemplate: "%{fullData.name}<br>%{x:,.6~g}, %{y:.4~g}<extra></extra>", ...more,
   };
 }
 
 // Marker sizes that mark the last point and a few more, spread along the axis and staggered among curves.
-function markerSizes(places, rank) {
-  const first = places[0], span = places.at(-1) - first;
-  const slot = place => Math.floor((4 * (place - first)) / span + ((rank * 0.37) % 1));
-  return places.map((place, i) => (i === places.length - 1 ? 9 : i && slot(place) > slot(places[i - 1]) ? 7 : 0));
+function markerSizes(positions, rank) {
+  const first = positions[0], span = positions.at(-1) - first;
+  const slot = position => Math.floor((4 * (position - first)) / span + ((rank * 0.37) % 1));
+  return positions.map((position, i) => (i === positions.length - 1 ? 9 : i && slot(position) > slot(positions[i - 1]) ? 7 : 0));
 }
 
 function curveTraces(curve, rank, column, view) {
@@ -61,7 +61,7 @@ function curveTraces(curve, rank, column, view) {
   const picked = index => rows.map(row => column(index)[row]).map(y => (y > 0 ? y : null));
   const x = rows.map(row => xs[row]);
   const opacity = rank < view.prominent ? 1 : FAINT;
-  const aside = {mode: "lines", showlegend: false, opacity};
+  const secondary = {mode: "lines", showlegend: false, opacity};
   const main = traceOf(curve, x, picked(curve.measures[view.measure]), {opacity, legendrank: rank});
   main.marker = {...main.marker, size: markerSizes(view.linear ? x : x.map(Math.log), rank), opacity: 1, line: {width: 0}};
   const traces = [main];
@@ -69,33 +69,33 @@ function curveTraces(curve, rank, column, view) {
     const [low, high] = curve.bands[view.measure].map(picked);
     const outline = [[...x, ...x.toReversed()], [...low, ...high.toReversed()]];
     const fill = {fill: "toself", fillcolor: `${curve.colour}26`, line: {width: 0}, connectgaps: true};
-    traces.push(traceOf(curve, ...outline, {...aside, ...fill, hoverinfo: "skip", hovertemplate: ""}));
+    traces.push(traceOf(curve, ...outline, {...secondary, ...fill, hoverinfo: "skip", hovertemplate: ""}));
   }
-  for (const {title, bounds} of view.guarantees ? curve.promises : []) {
+  for (const {title, bounds} of view.guarantees ? curve.guarantees : []) {
     if (own(bounds, view.measure) === undefined) continue;
     const y = picked(bounds[view.measure]);
-    // A bound that speaks only of lone iterations, such as the last, has no line to show it.
+    // A bound on isolated iterations, such as the last, draws no line. Mark each of its points.
     const size = y.map((bound, i) => (bound && !y[i - 1] && !y[i + 1] ? 9 : 0));
     traces.push(traceOf(curve, x, y, {
-      ...aside, name: plain(`${curve.name}: ${title}`), mode: "lines+markers",
+      ...secondary, name: escaped(`${curve.name}: ${title}`), mode: "lines+markers",
       line: {color: curve.colour, width: 1.25, dash: "dash"}, marker: {symbol: `${curve.symbol}-open`, color: curve.colour, size},
     }));
   }
   return traces;
 }
 
-function shadeTraces(shade, column, view) {
-  const look = {name: "lower bound", colour: GREY};
+function envelopeTraces(envelope, column, view) {
+  const appearance = {name: "lower bound", colour: GREY};
   const fill = {mode: "lines", fill: "tozeroy", fillcolor: "#0000001a", line: {color: GREY, width: 1}};
-  return shade.edges
+  return envelope.edges
     .filter(([axis, measure]) => axis === view.axis && measure === view.measure)
-    .map(([, , x, y]) => traceOf(look, column(x), column(y), fill));
+    .map(([, , x, y]) => traceOf(appearance, column(x), column(y), fill));
 }
 
-function shadeCaption({title, methods}, curves) {
-  const free = curves.map(curve => curve.name).filter(name => !methods.includes(name));
-  const scope = free.length < methods.length ? `does not bind ${free.join(", ")}` : `binds only ${methods.join(", ")}`;
-  return `Shaded: ${title}${free.length ? `, which ${scope}` : ""}.`;
+function envelopeCaption({title, methods}, curves) {
+  const exempt = curves.map(curve => curve.name).filter(name => !methods.includes(name));
+  const scope = exempt.length < methods.length ? `does not apply to ${exempt.join(", ")}` : `applies only to ${methods.join(", ")}`;
+  return `Shaded: ${title}${exempt.length ? `, which ${scope}` : ""}.`;
 }
 
 function convergence(data, plot) {
@@ -108,37 +108,37 @@ function convergence(data, plot) {
   data.decoded ??= data.columns.map(decoded);
   const column = index => data.decoded[index];
   const drawn = data.curves.map((curve, rank) => curveTraces(curve, rank, column, view));
-  const shades = data.shades.map(shade => shadeTraces(shade, column, view));
-  const traces = [...shades.flat().map((trace, i) => ({...trace, showlegend: !i})), ...drawn.flat().reverse()]; // the best on top
+  const envelopes = data.envelopes.map(envelope => envelopeTraces(envelope, column, view));
+  const traces = [...envelopes.flat().map((trace, i) => ({...trace, showlegend: !i})), ...drawn.flat().reverse()]; // the best curve is drawn on top
   const all = key => traces.flatMap(trace => trace[key]).filter(number => number > 0);
-  const [xTitle, level] = [titleOf(data.axes, view.axis), data.levels[view.measure]];
-  const isAtLevel = Math.max(least(all("y")), data.windows[view.measure][0]) <= level * 1.001;
+  const [xTitle, resolution] = [titleOf(data.axes, view.axis), data.resolutions[view.measure]];
+  const reachesResolution = Math.max(least(all("y")), data.windows[view.measure][0]) <= resolution * 1.001;
   const missing = data.curves.filter((_, rank) => !drawn[rank].length).map(curve => curve.name);
-  const hasBounds = data.curves.some(curve => curve.promises.some(({bounds}) => Object.hasOwn(bounds, view.measure)));
+  const hasBounds = data.curves.some(curve => curve.guarantees.some(({bounds}) => Object.hasOwn(bounds, view.measure)));
   figure.querySelector("figcaption").textContent = [
-    ...data.shades.filter((_, i) => shades[i].length).map(shade => shadeCaption(shade, data.curves)),
-    isAtLevel && "The dotted line is the accuracy of this measure; what is below it is drawn on it.",
+    ...data.envelopes.filter((_, i) => envelopes[i].length).map(envelope => envelopeCaption(envelope, data.curves)),
+    reachesResolution && "The dotted line is the accuracy of this measure; smaller values are drawn on the line.",
     data.curves.some(curve => own(curve.bands, view.measure)) && "With several seeds, the line is their median and the band their range.",
-    data.curves.length > data.prominent && `All but the best ${data.prominent} are faint. Point at a name to pick one out.`,
+    data.curves.length > data.prominent && `All but the best ${data.prominent} are faint. Point at a name to highlight its curve.`,
     view.guarantees && !hasBounds && "No guarantee that applies is about this measure.",
     missing.length && `Nothing to draw on these axes for ${missing.join(", ")}.`,
   ].filter(Boolean).join(" ");
-  const line = {type: "line", xref: "paper", x0: 0, x1: 1, y0: level, y1: level, line: {color: GREY, width: 1, dash: "dot"}};
+  const line = {type: "line", xref: "paper", x0: 0, x1: 1, y0: resolution, y1: resolution, line: {color: GREY, width: 1, dash: "dot"}};
   return [traces, {
     xaxis: view.linear ? axisOf(xTitle, "linear", {rangemode: "tozero"}) : logAxis(xTitle, all("x")),
     yaxis: logAxis(titleOf(data.measures, view.measure), all("y"), data.windows[view.measure]),
-    shapes: isAtLevel ? [line] : [],
+    shapes: reachesResolution ? [line] : [],
   }];
 }
 
 function profile(data) {
-  const places = data.lines.flatMap(line => line.x).filter(x => x > 0);
-  const left = data.kind === "performance" ? 1 : places.length ? least(places) / 1.5 : 1;
-  const right = Math.max(greatest(places), left) * 2;
+  const positions = data.lines.flatMap(line => line.x).filter(x => x > 0);
+  const left = data.kind === "performance" ? 1 : positions.length ? least(positions) / 1.5 : 1;
+  const right = Math.max(greatest(positions), left) * 2;
   const traces = data.lines.map((line, rank) => {
     const before = line.x[0] <= left ? [] : [0];
-    const x = [...before.map(() => left), ...line.x.map(place => Math.max(place, left)), right];
-    const trace = traceOf(line, x, [...before, ...line.y, line.y.at(-1) ?? 0], {name: plain(line.label), opacity: rank < data.prominent ? 1 : FAINT});
+    const x = [...before.map(() => left), ...line.x.map(position => Math.max(position, left)), right];
+    const trace = traceOf(line, x, [...before, ...line.y, line.y.at(-1) ?? 0], {name: escaped(line.label), opacity: rank < data.prominent ? 1 : FAINT});
     const marker = {...trace.marker, size: markerSizes(x.map(Math.log), rank), opacity: 1, line: {width: 0}};
     return {...trace, legendrank: rank, line: {...trace.line, shape: "hv"}, marker};
   });
@@ -148,7 +148,7 @@ function profile(data) {
 
 // Unsolved settings go in a strip of their own, where their height cannot be read as an effort.
 function sweep(data) {
-  const shown = values => (data.scale === "category" ? values.map(plain) : values);
+  const shown = values => (data.scale === "category" ? values.map(escaped) : values);
   const efforts = data.lines.flatMap(line => line.y).filter(y => y > 0);
   const hovertemplate = "%{fullData.name}<br>%{x}: %{y}<extra></extra>";
   const traces = data.lines.map(line => traceOf(line, shown(data.x), line.y, {hovertemplate}));
@@ -167,7 +167,7 @@ function sweep(data) {
   }];
 }
 
-// Sizes the plot so that its legend is whole and covers nothing.
+// Sizes the plot so that its legend is fully visible and covers nothing.
 function frame(plot, entries) {
   const width = plot.clientWidth, height = parseInt(getComputedStyle(plot).minHeight);
   const legend = {tracegroupgap: 0, font: {size: 12}, itemsizing: "constant"};
@@ -192,15 +192,15 @@ async function draw(plot) {
   for (const trace of traces) trace.visible = hidden.has(trace.legendgroup) ? "legendonly" : true;
   const entries = layout.showlegend === false ? 0 : traces.filter(trace => trace.showlegend !== false).length;
   const common = {showlegend: true, hovermode: "closest", font: {family: "system-ui, sans-serif", size: 13}};
-  const dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom"; // a finger must still scroll
+  const dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom"; // on a touch screen, dragging must scroll the page
   await Plotly.react(plot, traces, {...common, ...frame(plot, entries), dragmode, ...layout}, CONFIG);
   if (isNew) plot.addEventListener("pointerover", ({target}) => {
-    pickOut(plot, target.closest(".legend .traces")?.__data__[0].trace.legendgroup);
+    highlight(plot, target.closest(".legend .traces")?.__data__[0].trace.legendgroup);
   });
 }
 
 // Fades all but one method, or restores them all.
-function pickOut(plot, method) {
+function highlight(plot, method) {
   for (const node of plot.querySelectorAll(".scatterlayer .trace")) {
     const {legendgroup, opacity} = node.__data__[0].trace;
     node.style.opacity = method === undefined ? opacity : legendgroup === method ? 1 : 0.1;
@@ -228,7 +228,7 @@ document.querySelector("#across")?.addEventListener("change", ({currentTarget: s
 });
 
 for (const table of document.querySelectorAll("table:has([data-method])")) {
-  const pick = method => table.closest("section").querySelectorAll(".plot:not([data-kind=sweep])").forEach(plot => pickOut(plot, method));
+  const pick = method => table.closest("section").querySelectorAll(".plot:not([data-kind=sweep])").forEach(plot => highlight(plot, method));
   table.addEventListener("pointerover", ({target}) => pick(target.closest("[data-method]")?.dataset.method));
   table.addEventListener("pointerleave", () => pick(undefined));
 }

@@ -1,1 +1,1 @@
-"""`bench new-plugin`: a package from which a third party starts."""
+"""`bench new-plugin`: writes a starter package for a third-party plugin."""

@@ -1,4 +1,4 @@
-"""The names in a new plugin, none of which may be in use."""
+"""Derives the names in a new plugin, and checks that none is already in use."""
 
 import re
 from dataclasses import dataclass
@@ -13,7 +13,14 @@ _LONGEST = 40
 
 @dataclass(frozen=True)
 class PluginNames:
-    """For `my-idea`: the method and family my-idea, my-idea-bowl, optbench-my-idea and optbench_my_idea."""
+    """The names in a plugin. The examples are for `bench new-plugin my-idea`.
+
+    Attributes:
+        method: The method and its family: my-idea.
+        problem: The example problem: my-idea-bowl.
+        distribution: The name that pip knows: optbench-my-idea.
+        package: The name to import: optbench_my_idea.
+    """
 
     method: str
     problem: str
@@ -39,5 +46,7 @@ def names_for(name: str) -> PluginNames:
         owners[names.package] = "an installed package"
     for wanted in (names.method, names.problem, names.package):
         if wanted in owners:
-            raise InputError(f"The name {wanted} is taken by {owners[wanted]}. Choose another than {name}.")
+            raise InputError(
+                f"The name {wanted} is taken by {owners[wanted]}. Choose a name other than {name}."
+            )
     return names

@@ -1,4 +1,4 @@
-"""Tells pip where this optbench came from, since an index may hold another or none."""
+"""The pip requirement for this optbench. A package index may hold a different optbench, or none."""
 
 import json
 from importlib.metadata import Distribution

@@ -1,4 +1,4 @@
-"""Fills in the templates, and writes them."""
+"""Fills in the templates of a new plugin, and writes its files."""
 
 import json
 import shlex
@@ -46,6 +46,6 @@ def write_package(name: str, folder: Path) -> PluginNames:
 def _fields(names: PluginNames) -> dict[str, str]:
     host = distribution("optbench")
     quoted = shlex.quote(requirement(host))
-    literal = quoted.replace("{", "{{").replace("}", "}}")  # asv fills in whatever stands in braces
+    literal = quoted.replace("{", "{{").replace("}", "}}")  # asv treats text in braces as a placeholder
     install = f"in-dir={{env_dir}} python -m pip install {literal} {{wheel_file}}"
     return asdict(names) | {"version": host.version, "requirement": quoted, "install": json.dumps(install)}

@@ -1,1 +1,1 @@
-"""The history of counts and times over commits, kept with airspeed velocity (asv)."""
+"""`bench track` and `optbench.asv_suite`: the history of counts and times, with airspeed velocity (asv)."""

@@ -1,4 +1,4 @@
-"""Drives asv from Python, with no prompt, and with what it prints kept in a log."""
+"""Calls asv from Python, without prompts, and writes its output to a log."""
 
 import ast
 import itertools
@@ -36,8 +36,8 @@ _ERROR_LINE = re.compile(r"(?m)^\s*((?:[\w.]+Error|ERROR): .+)")
 
 
 @dataclass(frozen=True)
-class Airspeed:
-    """asv, ready to work on a project as one machine. `scratch` lasts as long as this object is of use."""
+class AsvDriver:
+    """Runs asv on a project, under one machine's name. `scratch` is a temporary folder for the driver."""
 
     project: Project
     machine: dict[str, str]
@@ -50,7 +50,7 @@ class Airspeed:
         return [fault for commit in commits if (fault := self._fault(config, commit))]
 
     def counts(self, commit: str) -> dict[Cell, float]:
-        """Measure a commit's counts afresh, and leave the history alone."""
+        """Measure a commit's counts again, without reading or changing the history."""
         with TemporaryDirectory() as results:
             config = copy(self.project.config)
             config.results_dir, config.branches = results, [commit]
@@ -79,7 +79,7 @@ class Airspeed:
         return InputError(f"{fault} asv's output is in {self.project.log}{last}")
 
     def _run(self, config: Any, commits: Sequence[str], **options: Any) -> None:
-        # asv rewrites whichever file of machines it reads, so it gets one of its own.
+        # asv rewrites the machine file that it reads, so give it a temporary file and not the user's.
         machines = str(self.scratch / "machines.json")
         MachineCollection.save(self.machine["machine"], self.machine, _path=machines)
         options |= {"machine": self.machine["machine"], "_machine_file": machines}
@@ -89,7 +89,7 @@ class Airspeed:
             )
 
     def _values(self, config: Any, commit: str, pattern: str) -> Iterator[tuple[Any, list[float | None]]]:
-        """Yield each benchmark with its values, in each environment. None marks one that broke."""
+        """Yield each benchmark with its values, in each environment. None marks a failed measurement."""
         benchmarks = Benchmarks.load(config, regex=pattern)
         for results in iter_results_for_machine_and_hash(config.results_dir, self.machine["machine"], commit):
             for name in sorted(results.get_result_keys(benchmarks)):
@@ -107,7 +107,7 @@ class Airspeed:
     def _cells(self, config: Any, commit: str) -> Iterator[tuple[Cell, float]]:
         for benchmark, values in self._values(config, commit, COUNT_BENCHMARK.pattern):
             if tuple(benchmark["param_names"]) != PARAMETERS:
-                continue  # written by hand, and no business of the gate
+                continue  # not from `asv_suite`, so it is not compared
             suite, _, count = benchmark["name"].rpartition(".track_")
             for pair, value in zip(itertools.product(*benchmark["params"]), values, strict=True):
                 assert value is not None
@@ -116,18 +116,18 @@ class Airspeed:
 
 
 @contextmanager
-def airspeed(project: Project, machine: str | None, say: Callable[[str], None]) -> Iterator[Airspeed]:
-    """Yield asv for a project. `say` hears of each slow step, and whatever breaks is an InputError."""
+def open_asv(project: Project, machine: str | None, say: Callable[[str], None]) -> Iterator[AsvDriver]:
+    """Yield a driver for a project. `say` is told of each slow step. Any failure raises InputError."""
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(TemporaryDirectory()))
-        driver = Airspeed(project, _machine(project, machine), scratch)
+        driver = AsvDriver(project, _machine(project, machine), scratch)
         try:
             project.log.parent.mkdir(parents=True, exist_ok=True)
             # Two commands would install their commits into one environment, and mix up the counts.
             stack.enter_context(FileLock(project.log.with_suffix(".lock"), timeout=0))
             output = stack.enter_context(project.log.open("w", encoding="utf-8", buffering=1))
         except Timeout as error:
-            raise InputError(f"Another `bench track` is at work in {project.root}. Wait for it.") from error
+            raise InputError(f"Another `bench track` is running in {project.root}. Let it finish.") from error
         except OSError as error:
             raise InputError(f"{project.log} cannot be written: {error.strerror}.") from error
         stack.enter_context(chdir(project.root))
@@ -137,7 +137,7 @@ def airspeed(project: Project, machine: str | None, say: Callable[[str], None]) 
             for plugin in project.config.plugins:
                 plugin_manager.import_plugin(plugin)
             if not all(found.check_presence() for found in get_environments(project.config, None)):
-                say("Making asv's environment, which happens once.")
+                say("Creating asv's environment. This is needed only once.")
             yield driver
         except InputError:
             raise
@@ -145,13 +145,16 @@ def airspeed(project: Project, machine: str | None, say: Callable[[str], None]) 
             if str(error) == _INTERRUPTED:
                 raise KeyboardInterrupt from error
             raise driver.failure(str(error).partition("\n")[0]) from error
-        except Exception as error:  # a crash must not exit as a regression does
+        except Exception as error:  # a crash must not give the exit status of a regression
             traceback.print_exc(file=output)
             raise driver.failure("asv stopped.") from error
 
 
 def _machine(project: Project, name: str | None) -> dict[str, str]:
-    """Describe the machine as the user or the history does, since another description starts another line."""
+    """Return the machine's description: the user's, else the one in the history, else asv's default.
+
+    An existing description is reused, because a different one would start a new line in asv's graphs.
+    """
     if name is not None and not re.fullmatch(r"\w[\w.-]*", name):
         raise InputError(f"{name!r} cannot name a machine: use letters, digits, dashes and dots.")
     name = name or Machine.get_unique_machine_name()

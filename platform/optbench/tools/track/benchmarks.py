@@ -1,4 +1,4 @@
-"""The benchmarks that asv calls, each pair of a problem and a method in a process of its own."""
+"""The benchmarks that asv calls. asv starts a process for each pair of a problem and a method."""
 
 import hashlib
 import os
@@ -13,11 +13,11 @@ from optbench.tools.track.counts import PARAMETERS
 from optbench.tools.track.measuring import Measured, measure
 
 RUN_SECONDS = 600
-"""So long that only a run that hangs takes it, which breaks its benchmark."""
+"""The time-out of a run. Only a run that hangs should reach it, and that run's benchmark then fails."""
 
 
 class Benchmarks:
-    """What the classes that `asv_suite` makes have in common."""
+    """The base class of the classes that `asv_suite` returns."""
 
     limits: ClassVar[Experiment]
     params: ClassVar[tuple[Sequence[str], Sequence[str]]]
@@ -40,14 +40,14 @@ class Benchmarks:
         return str(Path.cwd())
 
     def setup(self, folder: str, problem: str, method: str) -> None:
-        """Look the pair up. NotImplementedError is asv's signal for n/a."""
+        """Look up the pair's measurements. NotImplementedError is asv's signal for n/a."""
         os.environ["OPTBENCH_CACHE"] = folder  # so that each commit finds its own reference optima
         self.measured = self._table(Path(folder), problem)[method]
         if self.measured.absence is not None:
             raise NotImplementedError(self.measured.absence)
 
     def _table(self, folder: Path, problem: str) -> dict[str, Measured]:
-        """Run all methods on the problem for the first benchmark that asks, and keep the outcome."""
+        """Return the measurements of all methods on the problem. The first call runs and caches them."""
         methods = self.params[1]
         path = folder / hashlib.sha256(repr((self.limits, problem, methods)).encode()).hexdigest()
         table: dict[str, Measured] | str
@@ -79,7 +79,7 @@ def count_benchmark(count: str) -> Any:
 
 
 def time_benchmark() -> Any:
-    """Return a benchmark that runs the pair again. One that misses the tolerance has no time."""
+    """Return a benchmark that runs the pair again to time it. A pair that misses the tolerance is skipped."""
 
     def time(self: Benchmarks, _folder: str, problem: str, method: str) -> None:
         from asv_runner.benchmarks.mark import SkipNotImplemented

@@ -1,16 +1,16 @@
-"""What `bench track` does: record commits, or compare two."""
+"""The two actions of `bench track`: record a range of commits, or compare two commits."""
 
 from collections.abc import Callable
 
-from optbench.tools.track.asv_driver import airspeed
+from optbench.tools.track.asv_driver import open_asv
 from optbench.tools.track.project import Project
-from optbench.tools.track.regressions import RegressionReport, rule
+from optbench.tools.track.regressions import RegressionReport, compare_counts
 
 _Say = Callable[[str], None]
 
 
 def record(project: Project, span: str, machine: str | None, say: _Say) -> None:
-    """Measure a range of commits and publish the site. A commit that breaks is reported after that."""
+    """Measure a range of commits and publish the site. Broken commits are reported after publishing."""
     repository = project.repository
     commits = repository.commits(span)
     _mention_changes(project, say)
@@ -19,14 +19,15 @@ def record(project: Project, span: str, machine: str | None, say: _Say) -> None:
     if repository.commit("HEAD") not in shown:
         branches.append("HEAD")
         shown.update(repository.commits("ALL"))
-    say(f"The range holds {len(commits)} commit{'s' * (len(commits) > 1)}. What is measured already is kept.")
-    with airspeed(project, machine, say) as asv:
+    noun = "commits" if len(commits) > 1 else "commit"
+    say(f"The range holds {len(commits)} {noun}. Existing measurements are kept.")
+    with open_asv(project, machine, say) as asv:
         faults = asv.measure(commits)
         asv.publish(branches)
         if hidden := set(commits) - shown:
-            say(f"Note: The site leaves out {len(hidden)} of them until their branch is checked out.")
+            say(f"Note: The site leaves out {len(hidden)} of the commits until their branch is checked out.")
         if faults:
-            raise asv.failure(" ".join([*faults, f"The site in {project.site} has the rest."]))
+            raise asv.failure(" ".join([*faults, f"The site in {project.site} has the other results."]))
 
 
 def against(project: Project, reference: str, machine: str | None, say: _Say) -> RegressionReport:
@@ -34,13 +35,11 @@ def against(project: Project, reference: str, machine: str | None, say: _Say) ->
     earlier, later = project.repository.commit(reference), project.repository.commit("HEAD")
     _mention_changes(project, say)
     if earlier == later:
-        say(
-            f"Note: {reference} is the commit that is checked out, so this shows only that its counts repeat."
-        )
-    with airspeed(project, machine, say) as asv:
-        return rule(asv.counts(earlier), asv.counts(later))
+        say(f"Note: {reference} is the commit that is checked out, so this checks only that counts repeat.")
+    with open_asv(project, machine, say) as asv:
+        return compare_counts(asv.counts(earlier), asv.counts(later))
 
 
 def _mention_changes(project: Project, say: _Say) -> None:
     if project.has_changes:
-        say("Note: There are uncommitted changes. asv builds commits, so it sees none but the benchmarks'.")
+        say("Note: asv builds commits, so it ignores your uncommitted changes, except to the benchmarks.")

@@ -1,4 +1,7 @@
-"""How counts are filed in asv's results. Old commits write it and new ones read it, so it is fixed."""
+"""The names and values of count benchmarks in asv's results.
+
+This format is fixed, because old commits write the results and new commits read them.
+"""
 
 import re
 
@@ -7,7 +10,7 @@ UNSOLVED = 1e12
 
 PARAMETERS = ("problem", "method")
 TOTALS = {"cost": "gradients", "iterations": "iterations"}
-"""The counts that are no kind of call, with their units."""
+"""The counts other than oracle calls, with their units."""
 
 COUNT_BENCHMARK = re.compile(r"\.track_(cost|iterations|\w+_calls)\b")
 

@@ -24,8 +24,8 @@ class Project:
     def around(cls, folder: Path) -> "Project":
         """Return the project of the nearest configuration in the folder or above it."""
         repository = Repository.around(folder)
-        above = [place for place in (folder, *folder.parents) if place.is_relative_to(repository.top)]
-        found = [place / name for place in above for name in _CONFIGURATIONS if (place / name).is_file()]
+        above = [path for path in (folder, *folder.parents) if path.is_relative_to(repository.top)]
+        found = [path / name for path in above for name in _CONFIGURATIONS if (path / name).is_file()]
         if not found:
             raise InputError(
                 f"There is no asv.conf.json in {folder} or above it in the repository. "
@@ -46,7 +46,7 @@ class Project:
 
     @property
     def log(self) -> Path:
-        """The file that keeps what asv printed."""
+        """The file that holds asv's output."""
         return Path(self.config.env_dir) / "track.log"
 
     @property

@@ -1,4 +1,4 @@
-"""What `bench track` asks of git."""
+"""The git queries of `bench track`."""
 
 import subprocess
 from collections.abc import Iterable
@@ -10,28 +10,28 @@ from optbench.contract.errors import InputError
 
 @dataclass(frozen=True)
 class Repository:
-    """A git work tree, by its top folder."""
+    """A git work tree, identified by its top folder."""
 
     top: Path
 
     @classmethod
     def around(cls, folder: Path) -> "Repository":
         """Return the repository that holds a folder."""
-        answer = _git(folder, "rev-parse", "--show-toplevel")
-        if answer.returncode == 0:
-            return cls(Path(answer.stdout.removesuffix("\n")).resolve())
+        process = _git(folder, "rev-parse", "--show-toplevel")
+        if process.returncode == 0:
+            return cls(Path(process.stdout.removesuffix("\n")).resolve())
         raise InputError(
-            f"{folder} is not in a git repository that can be read, and asv measures commits. "
-            f"git says: {' '.join(answer.stderr.split())}"
+            f"{folder} is not in a git repository that can be read. asv needs one, as it measures commits. "
+            f"git says: {' '.join(process.stderr.split())}"
         )
 
     def find(self, name: str) -> str | None:
-        """Return the hash of the commit that a name picks, if it picks one."""
+        """Return the hash of the commit that a name refers to, or None if there is no such commit."""
         found = self._lines("rev-parse", "--quiet", "--verify", "--end-of-options", f"{name}^{{commit}}")
         return found[0] if len(found) == 1 and found[0].isalnum() else None
 
     def commit(self, name: str) -> str:
-        """Return the hash of the commit that a name picks."""
+        """Return the hash of the commit that a name refers to. Raise InputError if there is none."""
         if found := self.find(name):
             return found
         raise InputError(f"{name!r} is not a commit of {self.top}.{self._advice()}")
@@ -41,12 +41,12 @@ class Repository:
         if span == "HEAD":
             return [self.commit(span)]
         names = ["HEAD"] if span == "ALL" else span.split()
-        answer = _git(self.top, "rev-list", "--first-parent", "--end-of-options", *names, "--")
-        if answer.returncode or not names:
+        process = _git(self.top, "rev-list", "--first-parent", "--end-of-options", *names, "--")
+        if process.returncode or not names:
             raise InputError(f"{span!r} is not a range of commits of {self.top}.{self._advice()}")
-        if not answer.stdout:
+        if not process.stdout:
             raise InputError(f"The range {span} holds no commit.")
-        return answer.stdout.split()
+        return process.stdout.split()
 
     def describe(self, commit: str) -> str:
         """Return a commit's short hash and subject."""
@@ -60,14 +60,14 @@ class Repository:
 
     def _advice(self) -> str:
         if self.find("HEAD") is None:
-            return " It has no commit yet."
+            return " The repository has no commit yet."
         if self._lines("rev-parse", "--is-shallow-repository") == ["true"]:
-            return " It is a shallow clone: run `git fetch --unshallow`."
+            return " The repository is a shallow clone: run `git fetch --unshallow`."
         return ""
 
     def _lines(self, *arguments: str) -> list[str]:
-        answer = _git(self.top, *arguments)
-        return [] if answer.returncode else answer.stdout.splitlines()
+        process = _git(self.top, *arguments)
+        return [] if process.returncode else process.stdout.splitlines()
 
 
 def _git(folder: Path, *arguments: str) -> subprocess.CompletedProcess[str]:
@@ -76,4 +76,4 @@ def _git(folder: Path, *arguments: str) -> subprocess.CompletedProcess[str]:
             ["git", *arguments], cwd=folder, capture_output=True, text=True, errors="replace", check=False
         )
     except FileNotFoundError as error:
-        raise InputError("git is not installed, and asv measures commits.") from error
+        raise InputError("git is not installed. asv needs git, as it measures commits.") from error

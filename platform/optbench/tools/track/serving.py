@@ -1,4 +1,4 @@
-"""Shows the published site to this machine alone."""
+"""Serves the published site locally, on the loopback address only."""
 
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -11,15 +11,15 @@ HOST = "127.0.0.1"
 
 class _Handler(SimpleHTTPRequestHandler):
     def end_headers(self) -> None:
-        self.send_header("Cache-Control", "no-cache")  # the site changes under the same names
+        self.send_header("Cache-Control", "no-cache")  # publishing again reuses the file names
         super().end_headers()
 
     def log_message(self, *_: object, **__: object) -> None:
-        """Requests are not worth a line each."""
+        """Do not log requests."""
 
 
 def site_server(site: Path, port: int) -> ThreadingHTTPServer:
-    """Return a server that listens already. Port 0 takes a free one."""
+    """Return a server that is already listening. Port 0 picks a free port."""
     if not (site / "index.html").is_file():
         raise InputError(f"There is no site in {site} yet. `bench track HEAD` publishes one.")
     try:

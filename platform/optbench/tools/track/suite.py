@@ -1,4 +1,4 @@
-"""`optbench.asv_suite`. Today's benchmarks call it in every old commit, so its signature cannot change."""
+"""`optbench.asv_suite`. Its signature cannot change, because current benchmarks call it in old commits."""
 
 import re
 import sys
@@ -34,14 +34,16 @@ def asv_suite(
         SmoothProblems = asv_suite("Smooth problems", problems=["quadratic"], methods=["fista"])
 
     Args:
-        title: Shown on the site. The history is filed under it, written as the variable above is.
-        problems: Names with parameters. Write them out: they must be the same for every commit.
-        methods: The same for methods. A pair that does not fit, or that a commit lacks, is n/a.
+        title: Shown on the site. The history is stored under the title in CamelCase, like the variable above.
+        problems: Names with parameters. List them literally: they must be the same for every commit.
+        methods: Names with parameters, also listed literally. A pair is n/a if the method does not apply to
+            the problem, or if a commit lacks either.
         tol: The error at which a run is solved.
-        budget: The cost at which a run gives up. Its counts are then 1e12.
-        iterations: The same for iterations, and the horizon of the methods that plan for one.
+        budget: The cost at which a run is stopped. Its counts are then 1e12.
+        iterations: A limit on iterations that acts like `budget`. It is also the horizon of methods that
+            need one.
         counts: What to track: "cost", "iterations", or kinds of call such as "gradient".
-        timed: Those of the methods whose time is tracked too.
+        timed: The methods, among `methods`, whose time is tracked too.
 
     Raises:
         InputError: For arguments that could never give a count.
@@ -55,13 +57,13 @@ def asv_suite(
     taken = {item.__name__ for item in caller.values() if isinstance(item, type)}
     faults = {
         "needs a title that starts with a letter": not name.isidentifier(),
-        "has the title of another in its file": name in taken,
+        "has the title of another suite in its file": name in taken,
         "needs a problem, a method and a count": not (problems and methods and counts),
         "needs a tol above 0": not limits.settings.tol,
-        "has a count that is no kind of call": not all(count.isidentifier() for count in counts),
+        "has a count that is not a kind of call": not all(count.isidentifier() for count in counts),
         "times a method that it does not list": not set(timed) <= set(methods),
     }
-    if fault := next((fault for fault, is_so in faults.items() if is_so), None):
+    if fault := next((fault for fault, applies in faults.items() if applies), None):
         raise InputError(f"The suite {title!r} {fault}.")
 
     _preload_plugins()  # asv forks every benchmark from this process
@@ -78,7 +80,7 @@ def asv_suite(
         benchmark.params = (problems, timed)
     for benchmark in members.values():
         benchmark.pretty_source = f"bench compare PROBLEM -m METHOD {options}"
-    # Under other limits the numbers mean something else, so the limits are the history's version.
+    # Under other limits the numbers mean something else, so the limits serve as asv's benchmark version.
     members |= {"limits": limits, "params": (problems, methods), "version": options}
     return type(name, (Benchmarks,), {**members, "__module__": caller.get("__name__")})
 
@@ -89,5 +91,5 @@ def _ordered(names: Names) -> list[str]:
 
 
 def _short(number: float) -> str:
-    """Write a number exactly, and alike whether it was given as an integer or not: 1e-6, 0.03, 2000."""
+    """Format a number exactly, and the same way for an int as for a float: 1e-6, 0.03, 2000."""
     return repr(float(number)).removesuffix(".0").replace("e-0", "e-")

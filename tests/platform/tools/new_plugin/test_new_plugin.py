@@ -100,7 +100,7 @@ def test_any_requirement_reaches_pip_as_one_argument(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
-def test_in_a_clean_environment_it_is_listed_checked_tested_and_compared(tmp_path):
+def test_in_a_clean_environment_the_plugin_is_listed_checked_tested_and_compared(tmp_path):
     def run(command):
         program, *arguments = shlex.split(command)
         done = subprocess.run(

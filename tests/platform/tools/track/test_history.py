@@ -1,4 +1,4 @@
-"""A new plugin's history, with real builds, in one story since asv's environment takes long to make."""
+"""A new plugin's history, with real builds. It is one test, because asv's environment is slow to create."""
 
 import json
 import subprocess
@@ -52,7 +52,7 @@ def machines():
 
 
 @pytest.mark.slow
-def test_the_commit_that_slows_a_method_fails_the_gate_and_shows_on_the_site(plugin, tmp_path):
+def test_the_commit_that_slows_a_method_fails_the_comparison_and_shows_on_the_site(plugin, tmp_path):
     before, methods = machines(), plugin / "src/optbench_my_idea/methods.py"
     commit(plugin, "Start")
     replace_in(methods, "Positive = 1.0", "Positive = 0.5")

@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from asv_site import served
 from command_line import ROOT
 from optbench.cli import bench
-from optbench.tools.track.asv_driver import airspeed
+from optbench.tools.track.asv_driver import open_asv
 from optbench.tools.track.project import Project
 from scratch_projects import commit, git, replace_in
 
@@ -57,12 +57,12 @@ def test_bad_arguments_get_one_message(project, arguments, words):
     assert words in refusal(*arguments)
 
 
-def test_it_needs_a_repository(project):
+def test_a_missing_repository_is_refused(project):
     shutil.rmtree(project / ".git")
     assert "not in a git repository" in refusal("HEAD")
 
 
-def test_it_needs_a_configuration(project):
+def test_a_missing_configuration_is_refused(project):
     (project / "asv.conf.json").unlink()
     assert "no asv.conf.json" in refusal("HEAD")
 
@@ -78,7 +78,7 @@ def test_a_package_inside_another_repository_is_not_measured_by_its_commits(proj
     assert "Run `git init`" in refusal("HEAD")
 
 
-def test_it_needs_asv(project, monkeypatch):
+def test_a_missing_asv_is_named(project, monkeypatch):
     monkeypatch.setitem(sys.modules, "asv", None)
     assert "asv is not installed" in refusal("--against", "HEAD")
 
@@ -96,7 +96,7 @@ def test_a_crash_in_asv_does_not_exit_as_a_regression(project):
 
 
 def test_two_commands_do_not_share_an_environment(project):
-    with airspeed(Project.around(project), None, print):
+    with open_asv(Project.around(project), None, print):
         assert "Another `bench track`" in refusal("HEAD")
 
 
@@ -113,7 +113,7 @@ def test_the_machine_keeps_the_description_that_it_has(project, tmp_path, monkey
         (project / ".asv/results/box").mkdir(parents=True)
         entry = {"machine": "box", "cpu": stored, "version": 1}
         (project / ".asv/results/box/machine.json").write_text(json.dumps(entry))
-    with airspeed(Project.around(project), "box", print) as asv:
+    with open_asv(Project.around(project), "box", print) as asv:
         assert (asv.machine["machine"], asv.machine["cpu"]) == ("box", cpu)
 
 

@@ -139,7 +139,7 @@ def test_a_pair_that_the_commit_lacks_is_not_applicable_and_moves_no_other(call,
         ("half", "faulty:fault=hang", "ran on half for 0.05 s"),
     ],
 )
-def test_what_gives_no_honest_count_breaks_the_benchmark(call, monkeypatch, problem, name, words):
+def test_a_pair_with_no_valid_count_fails_the_benchmark(call, monkeypatch, problem, name, words):
     monkeypatch.setattr(suite, "RUN_SECONDS", 0.05)
     with pytest.raises(RuntimeError, match=words) as raised:
         call(asv_suite("Toys", problems=problem, methods=name), "track_cost", problem, name)
@@ -180,7 +180,7 @@ Taken = asv_suite("Taken", problems="half", methods="descent")
         ({"methods": []}, "needs a problem, a method and a count"),
         ({"tol": 0}, "tol above 0"),
         ({"budget": -1}, "budget must be"),
-        ({"counts": "gradient calls"}, "no kind of call"),
+        ({"counts": "gradient calls"}, "not a kind of call"),
         ({"timed": "valued"}, "does not list"),
     ],
 )
