@@ -88,6 +88,7 @@ def _line(result: MethodResult, curve: ConvergenceCurve | None) -> dict[str, Any
     check, rate = (curve and curve.strongest) or (None, None)
     return {
         **wording.cells(result),
+        "call_phrases": wording.call_phrases(result),
         "spreads": {by: winners.spread(to_target(result.runs, by), by) for by in METRICS},
         "share": round(100 * share) if math.isfinite(share) else None,
         "observed": wording.rate_phrase(curve.observed_rate()) if curve and curve.ran_normally else "",

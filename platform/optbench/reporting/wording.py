@@ -21,10 +21,6 @@ def cells(result: MethodResult) -> dict[str, str]:
         return dict.fromkeys(COLUMNS, "") | {"method": result.method, "status": Status.SKIPPED.value}
     cost = result.median(lambda run: run.recording.effort.cost)
     seeds = len(result.runs)
-    calls = ", ".join(
-        f"{amount(_calls(result, kind))} {kind}" for kind in result.runs[0].recording.effort.calls
-    )
-    calls = calls or "reads the data directly"
     is_mixed = 0 < result.solved_seeds < seeds and result.worst.status not in (Status.FAILED, Status.DIVERGED)
     return {
         "method": result.method,
@@ -34,8 +30,17 @@ def cells(result: MethodResult) -> dict[str, str]:
         "time": duration(result.median(lambda run: run.seconds)),
         "error": error_text(result.error),
         "theorem": "n/a" if result.guarantee is Verdict.NOT_APPLICABLE else result.guarantee.value,
-        "calls": calls if seeds == 1 else f"{calls}; medians of {seeds} seeds",
+        "calls": ", ".join(call_phrases(result)),
     }
+
+
+def call_phrases(result: MethodResult) -> list[str]:
+    """Return a phrase for each kind of call. With several seeds, the last says that counts are medians."""
+    phrases = [f"{amount(_calls(result, kind))} {kind}" for kind in result.runs[0].recording.effort.calls]
+    phrases = phrases or ["reads the data directly"]
+    if len(result.runs) > 1:
+        phrases[-1] += f"; medians of {len(result.runs)} seeds"
+    return phrases
 
 
 def remarks(result: MethodResult) -> Iterator[str]:
