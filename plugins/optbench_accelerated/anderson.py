@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from optbench import Guarantee, Model, Oracle, Vector, method
-from optbench.kit.parameters import Count
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Count, positive_L
 
 _RIDGE = 1e-10  # relative to ‖E‖²; the differences become dependent as the method converges
 _SOURCE = "Mai and Johansson 2020; derived"

@@ -8,11 +8,10 @@ from typing import TypeAlias
 from numpy.linalg import norm
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
-from optbench.kit.parameters import Positive
+from optbench.kit.parameters import Positive, positive_L
 from optbench.kit.restarts import restarted
 from optbench.kit.rounding import ROUNDING
 from optbench.kit.triangles import Triangles
-from optbench_gradient.smoothness import positive_L
 
 ProximalStep: TypeAlias = Callable[[Vector], tuple[Vector, Vector]]
 """Takes x to a point y and ∇f(y) with ‖∇f(y) + L(y − x)‖ ≤ (L/2)‖y − x‖."""

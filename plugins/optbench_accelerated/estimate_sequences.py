@@ -9,10 +9,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Step, Vector, method
-from optbench.kit.parameters import Positive
+from optbench.kit.internal.minimax_step import minimax_step
+from optbench.kit.parameters import Positive, positive_L
 from optbench_accelerated.rates import optimal_rate
-from optbench_gradient.minimax_step import minimax_step
-from optbench_gradient.smoothness import positive_L
 
 PIECES = ("pieces", "L_pieces", "mu_pieces", "piece_domain")
 

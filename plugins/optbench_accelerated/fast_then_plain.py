@@ -4,9 +4,9 @@ from collections.abc import Generator
 from itertools import islice
 
 from optbench import Guarantee, Model, Oracle, Vector, method
+from optbench.kit.parameters import positive_L
 from optbench_accelerated.optimized_gradient import HORIZON_REACHED
 from optbench_accelerated.similar_triangles import euclidean_triangles
-from optbench_gradient.smoothness import positive_L
 
 
 @method(

@@ -7,8 +7,7 @@ import numpy as np
 
 from optbench import Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.backtracking import NO_UPPER_MODEL, doubling, fits_upper_model
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Positive, positive_L
 
 
 @method(

@@ -13,10 +13,10 @@ from typing import Annotated
 from annotated_types import Gt, Lt
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Step, Vector, method
+from optbench.kit.internal.minimax_step import minimax_step
 from optbench.kit.regions import Polytope
 from optbench.kit.rounding import ROUNDING
 from optbench_accelerated.estimate_sequences import PIECES, constant_momentum
-from optbench_gradient.minimax_step import minimax_step
 
 _DOUBLINGS = 100  # a root 1e30 times further than its lower bound is taken for none
 

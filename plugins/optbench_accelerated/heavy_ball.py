@@ -8,8 +8,8 @@ from annotated_types import Ge, Lt
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Vector, method
 from optbench.kit.averaging import Average
+from optbench.kit.parameters import positive_L
 from optbench_accelerated.rates import optimal_rate
-from optbench_gradient.smoothness import positive_L
 
 _SAFE_BETA = 0.5
 

@@ -12,11 +12,10 @@ import numpy as np
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Step, Vector, method
 from optbench.kit.averaging import Average
 from optbench.kit.line_search import exact_line_search
-from optbench.kit.parameters import Positive
+from optbench.kit.parameters import Positive, positive_L
 from optbench.kit.restarts import restarted
 from optbench.kit.rounding import rounding_slack
 from optbench.kit.triangles import Triangles
-from optbench_gradient.smoothness import positive_L
 
 _GUARANTEES = (
     Guarantee(

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from optbench import Guarantee, Model, Oracle, Vector, method
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Positive, positive_L
 
 
 @method(

@@ -8,7 +8,7 @@ import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
 from optbench.kit.line_search import exact_line_search
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import positive_L
 
 HORIZON_REACHED = "It took all the steps that it was planned for: plan for more with --iterations."
 

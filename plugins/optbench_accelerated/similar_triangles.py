@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
+from optbench.kit.parameters import positive_L
 from optbench.kit.restarts import restarted
 from optbench.kit.triangles import Triangles
-from optbench_gradient.smoothness import positive_L
 
 _SOURCE = "Gasnikov 2021, Exercise 3.7; constants derived"
 RHO = 8 / (3 * math.e) ** 2  # what one round multiplies the bound by, about 0.12

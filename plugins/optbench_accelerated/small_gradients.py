@@ -7,9 +7,10 @@ from itertools import islice, pairwise
 from numpy.linalg import norm
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
+from optbench.kit.endings import ZERO_GRADIENT
+from optbench.kit.parameters import positive_L
 from optbench_accelerated.optimized_gradient import HORIZON_REACHED, thetas
 from optbench_accelerated.similar_triangles import euclidean_triangles
-from optbench_gradient.smoothness import positive_L
 
 _SOURCE = "Kim and Fessler 2021, Theorem 6.1"
 
@@ -114,4 +115,4 @@ def ogm_g_adaptive_restart(oracle: Oracle, model: Model) -> Generator[Step, None
         else:
             m /= 2
         yield Step(x, m=m)
-    return "The gradient is zero."
+    return ZERO_GRADIENT

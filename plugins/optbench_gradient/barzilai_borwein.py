@@ -8,6 +8,7 @@ import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.averaging import Best
+from optbench.kit.endings import ZERO_GRADIENT
 from optbench.kit.line_search import NO_STEP, SUFFICIENT_DECREASE, armijo_search
 from optbench.kit.parameters import Count
 
@@ -69,4 +70,4 @@ def barzilai_borwein(
         curvature = float(np.vdot(s, g_y - g))
         a = min(float(np.vdot(s, s)) / curvature, _LONGEST) if curvature > 0 else _LONGEST
         x, g = y, g_y
-    return "The gradient is zero."
+    return ZERO_GRADIENT

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
 from optbench.kit.averaging import Average
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import positive_L
 
 
 def _constant(c: Constants) -> float:

@@ -8,10 +8,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Vector, method
-from optbench.kit.parameters import Positive
+from optbench.kit.parameters import Positive, positive_L
 from optbench_gradient import step_searches
 from optbench_gradient.contraction import distance_bound, gap_bound
-from optbench_gradient.smoothness import positive_L
 from optbench_gradient.sufficient_decrease import decrease_guarantees
 
 Rule: TypeAlias = Literal[

@@ -11,9 +11,9 @@ from annotated_types import Gt, Le
 
 from optbench import Guarantee, Model, Oracle, Vector, method
 from optbench.kit.averaging import Average
+from optbench.kit.internal.minimax_step import minimax_step
+from optbench.kit.parameters import positive_L
 from optbench_gradient.contraction import distance_bound
-from optbench_gradient.minimax_step import minimax_step
-from optbench_gradient.smoothness import positive_L
 
 _NEEDS = ("pieces", "L_pieces", "piece_domain")
 

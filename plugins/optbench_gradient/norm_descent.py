@@ -9,7 +9,7 @@ from annotated_types import Ge
 
 from optbench import Constants, Model, Oracle, Vector, method
 from optbench.kit.backtracking import NO_UPPER_MODEL, doubling, fits_upper_model
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import positive_L
 from optbench_gradient.sufficient_decrease import decrease_guarantees
 
 _FIRST_TRIAL = 1.0

@@ -9,8 +9,8 @@ import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.averaging import Average
+from optbench.kit.parameters import positive_L
 from optbench_gradient.contraction import distance_bound
-from optbench_gradient.smoothness import positive_L
 
 _NEEDS = {
     "last": ("gradient", "project", "L"),

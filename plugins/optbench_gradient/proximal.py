@@ -5,9 +5,8 @@ from collections.abc import Generator
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.backtracking import NO_UPPER_MODEL, doubling, fits_upper_model
-from optbench.kit.parameters import Positive
+from optbench.kit.parameters import Positive, positive_L
 from optbench_gradient.contraction import distance_bound, gap_bound
-from optbench_gradient.smoothness import positive_L
 
 _FLOOR = 1e-12  # the least Lᵢ that is tried
 

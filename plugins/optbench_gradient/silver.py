@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import positive_L
 
 _RHO = 1 + math.sqrt(2)
 

@@ -6,8 +6,8 @@ from itertools import count
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
 from optbench.kit.line_search import exact_line_search
+from optbench.kit.parameters import positive_L
 from optbench.kit.rounding import rounding_slack
-from optbench_gradient.smoothness import positive_L
 from optbench_gradient.sufficient_decrease import decrease_guarantees
 
 

@@ -6,6 +6,7 @@ from collections.abc import Generator
 import numpy as np
 
 from optbench import Oracle, Vector
+from optbench.kit.endings import ZERO_GRADIENT
 from optbench.kit.line_search import (
     NO_STEP,
     SUFFICIENT_DECREASE,
@@ -43,7 +44,7 @@ def searched_descent(oracle: Oracle, x: Vector, rule: str, h: float) -> Generato
         x, f, h = found.point, found.value, 2 * found.step if rule == "armijo" else found.step
         yield x
         g = found.gradient if isinstance(found, WolfePoint) else oracle.gradient(x)
-    return "The gradient is zero."
+    return ZERO_GRADIENT
 
 
 def _search(

@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, method
+from optbench.kit.endings import ZERO_GRADIENT
 from optbench.kit.parameters import Positive
 
 
@@ -60,7 +61,7 @@ def adaptive_gradient_without_descent(
         change = float(np.linalg.norm(g_y - g))
         longest = min(math.sqrt(1 + theta) * step, move / (2 * change) if change else math.inf)
         if not g_y.any():
-            return "The gradient is zero."
+            return ZERO_GRADIENT
         if longest == 0:
             break
         previous, step = step, longest if longest < math.inf else step

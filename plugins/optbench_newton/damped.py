@@ -11,8 +11,8 @@ import numpy as np
 from annotated_types import Ge, Lt
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, method
+from optbench.kit.endings import ZERO_GRADIENT
 from optbench.kit.parameters import Positive
-from optbench_newton.endings import ZERO_GRADIENT
 from optbench_newton.linear_systems import MAX_DIMENSION, definite_solve
 
 _QUADRATIC_REGION = (3 - math.sqrt(5)) / 2  # below it, a full step shortens the decrement

@@ -7,9 +7,8 @@ from itertools import count
 from numpy.linalg import norm
 
 from optbench import Model, Oracle, Step, Vector, method
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
-from optbench_newton.endings import ZERO_GRADIENT
+from optbench.kit.endings import ZERO_GRADIENT
+from optbench.kit.parameters import Positive, positive_L
 from optbench_newton.linear_systems import MAX_DIMENSION, plain_solve
 
 

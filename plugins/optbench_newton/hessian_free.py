@@ -9,11 +9,11 @@ import numpy as np
 from numpy.linalg import norm
 
 from optbench import Model, Oracle, Vector, method
+from optbench.kit.endings import ROUNDING_LEVEL, ZERO_GRADIENT
+from optbench.kit.internal.monotone import monotone
 from optbench.kit.line_search import NO_STEP, armijo_search
 from optbench.kit.rounding import rounding_slack
-from optbench_newton.endings import ROUNDING_LEVEL, ZERO_GRADIENT
 from optbench_newton.krylov import Product, conjugate_gradients
-from optbench_newton.monotone import monotone
 from optbench_newton.products import Products, hessian_product
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from annotated_types import Ge, Le
 
 from optbench import Model, Oracle, Vector, method
+from optbench.kit.endings import ZERO_GRADIENT
+from optbench.kit.internal.monotone import monotone
 from optbench.kit.line_search import NO_STEP
-from optbench_newton.endings import ZERO_GRADIENT
-from optbench_newton.monotone import monotone
 from optbench_newton.quasi_newton import has_curvature
 from optbench_newton.searches import Flatness, Search, first_point, next_point
 

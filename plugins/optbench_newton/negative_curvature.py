@@ -9,9 +9,8 @@ import numpy as np
 from numpy.linalg import norm
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Step, Vector, method
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
-from optbench_newton.endings import NOT_FINITE
+from optbench.kit.endings import NOT_FINITE
+from optbench.kit.parameters import Positive, positive_L
 from optbench_newton.krylov import Product, conjugate_gradients
 from optbench_newton.linear_systems import MAX_DIMENSION
 from optbench_newton.products import Products, hessian_product

@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
+from optbench.kit.endings import NOT_FINITE, ROUNDING_LEVEL, ZERO_GRADIENT
+from optbench.kit.internal.monotone import monotone
 from optbench.kit.line_search import NO_STEP, armijo_search
 from optbench.kit.rounding import rounding_slack
-from optbench_newton.endings import NOT_FINITE, ROUNDING_LEVEL, ZERO_GRADIENT
 from optbench_newton.linear_systems import MAX_DIMENSION, ShiftedSolve, eigen_solve, ldl_solve, plain_solve
-from optbench_newton.monotone import monotone
 
 
 def _is_pure(c: Constants) -> bool:

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.linalg import norm
 
 from optbench import Model, Oracle, Vector, method
+from optbench.kit.endings import ZERO_GRADIENT
+from optbench.kit.internal.monotone import monotone
 from optbench.kit.line_search import NO_STEP
-from optbench_newton.endings import ZERO_GRADIENT
-from optbench_newton.monotone import monotone
 from optbench_newton.searches import Flatness, Search, first_point, next_point
 
 _MAX_DIMENSION = 3000  # an update holds a few matrices of 72 MB

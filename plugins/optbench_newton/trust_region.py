@@ -9,9 +9,9 @@ import numpy as np
 from numpy.linalg import norm
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
+from optbench.kit.endings import NOT_FINITE, ROUNDING_LEVEL, ZERO_GRADIENT
 from optbench.kit.parameters import Positive
 from optbench.kit.rounding import rounding_slack
-from optbench_newton.endings import NOT_FINITE, ROUNDING_LEVEL, ZERO_GRADIENT
 from optbench_newton.krylov import Product, conjugate_gradients
 
 _ACCEPTED = 0.1  # the share of the predicted decrease that a step must achieve

@@ -12,9 +12,8 @@ import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.averaging import Average
-from optbench.kit.parameters import Positive
+from optbench.kit.parameters import Positive, positive_L
 from optbench.kit.triangles import Triangles
-from optbench_gradient.smoothness import positive_L
 from optbench_universal.similar_triangles import universal_similar_triangles
 
 _DUAL = ("lagrangian_minimizer", "equalities")

@@ -9,9 +9,9 @@ from collections.abc import Generator
 import numpy as np
 
 from optbench import Guarantee, Model, Oracle, Skip, Step, Vector, method
+from optbench.kit.internal.minimax_step import minimax_step
 from optbench.kit.parameters import Positive
 from optbench.kit.rounding import rounding_slack
-from optbench_gradient.minimax_step import minimax_step
 
 _SOURCE = "Gasnikov 2021, (3.26); derived"
 _MARGIN = 100  # a violation ε lowers f₀ by ε times the multipliers, so ε must be well below the target

@@ -13,8 +13,8 @@ import numpy as np
 
 from optbench import Guarantee, Model, Oracle, Skip, Step, Vector, method
 from optbench.kit.averaging import Average
+from optbench.kit.parameters import positive_L
 from optbench_accelerated.fista import fista_adaptive_restart
-from optbench_gradient.smoothness import positive_L
 
 _SOURCE = "Gasnikov 2021, (4.22)–(4.28)"
 _INNER_STEPS = 10  # times √(L/μ), which gains about four digits on the previous y(x̃)

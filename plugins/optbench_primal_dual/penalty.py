@@ -12,9 +12,8 @@ from typing import Any, Literal
 import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Step, Vector, method
-from optbench.kit.parameters import Positive
+from optbench.kit.parameters import Positive, positive_L
 from optbench_accelerated.similar_triangles import euclidean_triangles
-from optbench_gradient.smoothness import positive_L
 from optbench_primal_dual.penalized import NEEDS, SHAPES, Penalized
 from optbench_universal.similar_triangles import universal_similar_triangles
 

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.linalg import norm
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
+from optbench.kit.endings import ROUNDING_LEVEL, ZERO_GRADIENT
+from optbench.kit.internal.monotone import monotone
 from optbench.kit.line_search import NO_STEP, SUFFICIENT_DECREASE, armijo_search
 from optbench.kit.rounding import rounding_slack
-from optbench_newton.endings import ROUNDING_LEVEL, ZERO_GRADIENT
-from optbench_newton.monotone import monotone
 
 # A direction d is kept only if ⟨g, d⟩ ≤ −0.1‖g‖² and ‖d‖ ≤ 10‖g‖. The bound rests on these two.
 _DESCENT = 0.1

@@ -12,11 +12,10 @@ import numpy as np
 from annotated_types import Ge, Lt
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Vector, method
+from optbench.kit.endings import ROUNDING_LEVEL, ZERO_GRADIENT
 from optbench.kit.line_search import NO_STEP, SUFFICIENT_DECREASE, armijo_search
-from optbench.kit.parameters import Positive
+from optbench.kit.parameters import Positive, positive_L
 from optbench.kit.rounding import rounding_slack
-from optbench_gradient.smoothness import positive_L
-from optbench_newton.endings import ROUNDING_LEVEL, ZERO_GRADIENT
 
 _SOURCE = "derived, as in Boumal, Absil and Cartis 2019"
 

@@ -6,7 +6,7 @@ from itertools import count
 from typing import Literal
 
 from optbench import Guarantee, Model, Oracle, Vector, method
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import positive_L
 
 _FIRST_STEP = 0.618  # in units of 1/L; the constant 27 is proved for this one
 

@@ -5,8 +5,7 @@ import sys
 from collections.abc import Iterator
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Positive, positive_L
 
 
 def _default_step(known: Model | Constants) -> float:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
 from optbench_accelerated.similar_triangles import euclidean_triangles
+from optbench_saddle.best_response import InexactMax, by_prox
 from optbench_saddle.players import COUPLING, joined, smoothness_of_max, split, squared_radius
-from optbench_saddle.responses import InexactMax, by_prox
 
 
 def _L(known: Model | Constants) -> float:

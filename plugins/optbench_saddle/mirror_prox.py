@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from optbench import Guarantee, Model, Oracle, Vector, method
 from optbench.kit.averaging import Average
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import positive_L
 
 
 @method(

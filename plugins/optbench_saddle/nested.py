@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
 from optbench_accelerated.similar_triangles import RHO, round_length, similar_triangles_restarted
+from optbench_saddle.best_response import InexactMax, Respond, by_prox
 from optbench_saddle.players import COUPLING, joined, smoothness_of_max, split, squared_radius, swapped
-from optbench_saddle.responses import InexactMax, Respond, by_prox
 
 
 def _round_length(known: Model | Constants) -> int:

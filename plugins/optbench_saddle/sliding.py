@@ -11,9 +11,9 @@ from numpy.linalg import norm
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
 from optbench_accelerated.smooth_sliding import accelerated_sliding
+from optbench_saddle.best_response import InexactMax, Respond, by_prox, by_sliding
 from optbench_saddle.nested import nested, primal_bound
 from optbench_saddle.players import COUPLING, joined, smoothness_of_max, split
-from optbench_saddle.responses import InexactMax, Respond, by_prox, by_sliding
 
 _NEEDS = {
     "both": ("gradient_r", "L_x", "gradient_h", "L_y"),

@@ -7,13 +7,12 @@ from typing import Any, Literal, TypeAlias
 from numpy.linalg import norm
 
 from optbench import Constants, Model, Oracle, Step, Vector, method
-from optbench.kit.parameters import Positive
+from optbench.kit.internal.directions import random_directions
+from optbench.kit.parameters import Positive, positive_L
 from optbench.kit.rounding import ROUNDING
 from optbench_accelerated.catalyst import envelope, envelope_guarantees
-from optbench_gradient.smoothness import positive_L
 from optbench_stochastic.sampling import indices
 from optbench_stochastic.svrg import ANCHORED, corrected_gradient
-from optbench_zeroth_order.directions import random_directions
 
 _Inner: TypeAlias = Literal["svrg", "coordinates", "directions"]
 _Round: TypeAlias = Callable[[Vector, Vector, Vector], Vector]

@@ -8,8 +8,7 @@ from typing import Any, Literal
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.averaging import Best
-from optbench.kit.parameters import Count
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Count, positive_L
 from optbench_stochastic.coordinates import coordinate_descent, random_order_bound
 from optbench_stochastic.sampling import (
     UNBIASED,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import positive_L
 from optbench_stochastic.sampling import indices
 from optbench_stochastic.svrg import ANCHORED, corrected_gradient
 

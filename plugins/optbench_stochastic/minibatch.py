@@ -7,8 +7,7 @@ from typing import Any
 from optbench import Constants, Guarantee, Model, Oracle, Step, method
 from optbench.kit.averaging import Average
 from optbench.kit.backtracking import NO_UPPER_MODEL, doubling, fits_upper_model
-from optbench.kit.parameters import Count, Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Count, Positive, positive_L
 from optbench_stochastic.sampling import (
     UNBIASED,
     Samples,

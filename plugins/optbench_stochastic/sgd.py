@@ -10,8 +10,7 @@ from annotated_types import Ge, Le
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Step, method
 from optbench.kit.averaging import Average
-from optbench.kit.parameters import Count, Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Count, Positive, positive_L
 from optbench_stochastic.sampling import (
     UNBIASED,
     Samples,

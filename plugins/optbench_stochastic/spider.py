@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Step, method
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Positive, positive_L
 from optbench_stochastic.sampling import at_least_one, indices, sampler, sampling_needs
 
 

@@ -11,8 +11,7 @@ from annotated_types import Gt, Le
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.averaging import Average
-from optbench.kit.parameters import Count, Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Count, Positive, positive_L
 from optbench_stochastic.sampling import at_least_one, convex_components, indices
 
 ANCHORED = ("gradient", "component_gradient", "components", "rng")

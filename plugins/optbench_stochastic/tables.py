@@ -10,8 +10,7 @@ import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Vector, method
 from optbench.kit.averaging import Average
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Positive, positive_L
 from optbench_stochastic.sampling import convex_components, empty_table, indices
 
 _TABLED = ("component_gradient", "components", "rng")

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
-from optbench.kit.parameters import Positive
+from optbench.kit.internal.directions import Directions, random_directions
+from optbench.kit.parameters import Positive, positive_L
 from optbench.kit.pnorm import PNorm
 from optbench.kit.restarts import restarted
-from optbench_gradient.smoothness import positive_L
 from optbench_zeroth_order.coupling import coupled_steps
 from optbench_zeroth_order.differences import Differences, forward_error
-from optbench_zeroth_order.directions import Directions, random_directions
 from optbench_zeroth_order.rates import accelerated_rate
 
 

@@ -10,10 +10,10 @@ from typing import Literal
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.averaging import Average
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.internal.directions import random_directions
+from optbench.kit.parameters import positive_L
 from optbench_zeroth_order.coupling import coupled_steps
 from optbench_zeroth_order.differences import Differences, value_error
-from optbench_zeroth_order.directions import random_directions
 from optbench_zeroth_order.sphere_moments import Exponent, Preset, is_proved, prox_structure
 
 

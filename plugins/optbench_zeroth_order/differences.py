@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from optbench import Constants, Model, Oracle, Vector
+from optbench.kit.internal.directions import coordinate
 from optbench.kit.rounding import ROUNDING
-from optbench_zeroth_order.directions import coordinate
 
 
 class Differences:

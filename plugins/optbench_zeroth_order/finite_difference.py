@@ -7,8 +7,7 @@ from itertools import count
 import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, method
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Positive, positive_L
 from optbench_zeroth_order.differences import Differences, central_error, forward_error
 from optbench_zeroth_order.rates import accelerated_rate, last_rate, linear_rate
 

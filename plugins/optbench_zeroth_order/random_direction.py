@@ -5,10 +5,9 @@ from collections.abc import Iterator
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, method
 from optbench.kit.averaging import Average
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.internal.directions import Directions, random_directions
+from optbench.kit.parameters import Positive, positive_L
 from optbench_zeroth_order.differences import Differences, forward_error
-from optbench_zeroth_order.directions import Directions, random_directions
 from optbench_zeroth_order.rates import last_rate, linear_rate, mean_rate
 
 _SOURCE = "Gasnikov 2021, Appendix; constants derived"

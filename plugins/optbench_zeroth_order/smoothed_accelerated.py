@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import count, islice
 
 from optbench import Constants, Guarantee, Model, Oracle, Step, method
+from optbench.kit.internal.directions import random_directions
 from optbench.kit.parameters import Positive
-from optbench_zeroth_order.directions import random_directions
 from optbench_zeroth_order.smoothing import is_resolved, nearby_M, two_point_gradient, two_point_size
 
 

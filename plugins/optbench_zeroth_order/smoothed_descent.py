@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Step, method
 from optbench.kit.averaging import Average
+from optbench.kit.internal.directions import random_directions
 from optbench.kit.parameters import Positive
-from optbench_zeroth_order.directions import random_directions
 from optbench_zeroth_order.smoothing import (
     is_resolved,
     nearby_M,

@@ -8,10 +8,10 @@ from optbench import Model, Oracle
 from optbench_problems.collection.saddle.bilinear_saddle import bilinear_saddle
 from optbench_problems.collection.saddle.quadratic_saddle import quadratic_saddle
 from optbench_saddle.anchored import extra_anchored_gradient
+from optbench_saddle.best_response import by_prox, by_sliding
 from optbench_saddle.descent_ascent import gradient_descent_ascent
 from optbench_saddle.mirror_prox import mirror_prox
 from optbench_saddle.optimistic import optimistic_gradient
-from optbench_saddle.responses import by_prox, by_sliding
 
 # On xy, with z read as x + iy, the operator is a product with −i.
 XY = Oracle(bilinear_saddle(n=1).oracles, mirror=lambda z, g, step: z - step * g)

@@ -11,9 +11,9 @@ from numpy.testing import assert_allclose
 
 import optbench
 from optbench import Model, Oracle, Skip
+from optbench.kit.internal.directions import random_directions
 from optbench_problems.collection.nonsmooth.zo_l1_distance import zo_l1_distance
 from optbench_problems.geometry import L2Ball, constrain
-from optbench_zeroth_order.directions import random_directions
 from optbench_zeroth_order.smoothed_accelerated import zo_smoothed_accelerated
 from optbench_zeroth_order.smoothed_descent import zo_one_point, zo_two_point_smoothing
 from optbench_zeroth_order.smoothing import one_point_gradient, two_point_gradient, two_point_size

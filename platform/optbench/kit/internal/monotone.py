@@ -1,8 +1,8 @@
-"""The one explicit bound that every method with a line search keeps."""
+"""The descent guarantee, which every method with a monotone line search satisfies."""
 
 from collections.abc import Callable
 
-from optbench import Constants, Guarantee
+from optbench.contract.guarantees import Constants, Guarantee
 
 
 def monotone(source: str, when: Callable[[Constants], bool] | None = None) -> Guarantee:

@@ -1,13 +1,13 @@
 """The gradient step for a maximum of smooth pieces (Nesterov 2010, §2.3.2).
 
-Its quadratic program is solved in the dual, by the active-set method of Goldfarb and Idnani 1983.
+The step's quadratic program is solved in the dual, by the active-set method of Goldfarb and Idnani 1983.
 """
 
 import math
 
 import numpy as np
 
-from optbench import Vector
+from optbench.contract.arrays import Vector
 from optbench.kit.regions import Polytope
 from optbench.kit.rounding import ROUNDING
 

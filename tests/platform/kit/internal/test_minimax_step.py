@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from optbench.kit.internal.minimax_step import minimax_step
 from optbench.kit.regions import Box, Polytope
-from optbench_gradient.minimax_step import minimax_step
 
 
 def by_clarabel(y, values, J, gamma, domain):

@@ -1,4 +1,4 @@
-"""A call of each problem's oracles. Time them with `pytest tests/benchmarks --benchmark-enable`."""
+"""A call of each problem's oracles. Time them with `pytest tests/microbenchmarks --benchmark-enable`."""
 
 import numpy as np
 import pytest

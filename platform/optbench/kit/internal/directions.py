@@ -5,7 +5,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from optbench import Model, Vector
+from optbench.contract.arrays import Vector
+from optbench.contract.oracle import Model
 
 Directions: TypeAlias = Literal["sphere", "coordinates"]
 
