@@ -13,6 +13,8 @@ from optbench.kit.restarts import restarted
 from optbench.kit.rounding import ROUNDING
 from optbench.kit.triangles import Triangles
 
+__all__ = ["catalyst_monteiro_svaiter", "envelope", "envelope_guarantees"]
+
 ProximalStep: TypeAlias = Callable[[Vector], tuple[Vector, Vector]]
 """Takes x to a point y and ∇f(y) with ‖∇f(y) + L(y − x)‖ ≤ (L/2)‖y − x‖."""
 

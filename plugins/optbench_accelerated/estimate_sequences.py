@@ -13,6 +13,8 @@ from optbench.kit.internal.minimax_step import minimax_step
 from optbench.kit.parameters import Positive, positive_L
 from optbench_accelerated.rates import optimal_rate
 
+__all__ = ["constant_momentum", "nesterov_estimate_sequence", "nesterov_momentum_strongly_convex"]
+
 PIECES = ("pieces", "L_pieces", "mu_pieces", "piece_domain")
 
 

@@ -9,6 +9,8 @@ from optbench import Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.backtracking import NO_UPPER_MODEL, doubling, fits_upper_model
 from optbench.kit.parameters import Positive, positive_L
 
+__all__ = ["fista", "fista_adaptive_restart"]
+
 
 @method(
     needs=lambda p: ("value", "value_and_gradient", "prox") if p.backtracking else ("gradient", "prox", "L"),

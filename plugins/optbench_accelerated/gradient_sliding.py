@@ -11,6 +11,8 @@ from optbench import Constants, Guarantee, Model, Oracle, Vector, method
 from optbench.kit.parameters import Positive
 from optbench_accelerated.optimized_gradient import HORIZON_REACHED
 
+__all__ = ["gradient_sliding"]
+
 _NEEDS = ("expensive_gradient", "cheap_subgradient", "project", "L_expensive", "M_cheap", "horizon")
 _BEST_D = 0.75  # in units of R²
 

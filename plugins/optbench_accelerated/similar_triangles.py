@@ -8,6 +8,15 @@ from optbench.kit.parameters import positive_L
 from optbench.kit.restarts import restarted
 from optbench.kit.triangles import Triangles
 
+__all__ = [
+    "RHO",
+    "euclidean_triangles",
+    "round_length",
+    "similar_triangles",
+    "similar_triangles_monotone",
+    "similar_triangles_restarted",
+]
+
 _SOURCE = "Gasnikov 2021, Exercise 3.7; constants derived"
 RHO = 8 / (3 * math.e) ** 2  # what one round multiplies the bound by, about 0.12
 

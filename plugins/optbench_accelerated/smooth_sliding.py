@@ -15,6 +15,8 @@ from optbench.kit.rounding import ROUNDING
 from optbench_accelerated.catalyst import envelope, envelope_guarantees
 from optbench_accelerated.rates import optimal_rate
 
+__all__ = ["accelerated_sliding", "catalyst_sliding", "smooth_sliding"]
+
 _PARTS = ("expensive_gradient", "cheap_gradient", "L_expensive", "L_cheap")
 _PASSES = 100  # each cuts the distance by at least a third, so these reach rounding level
 

@@ -14,6 +14,8 @@ from optbench.kit.line_search import NO_STEP
 from optbench_newton.quasi_newton import has_curvature
 from optbench_newton.searches import Flatness, Search, first_point, next_point
 
+__all__ = ["l_bfgs"]
+
 
 def _two_loops(v: Vector, pairs: Sequence[tuple[Vector, Vector, float]], gamma: float) -> Vector:
     """Return Hv, for the H that BFGS makes of γI with the pairs (s, y, ⟨y, s⟩), oldest first."""

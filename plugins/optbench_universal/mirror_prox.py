@@ -13,6 +13,8 @@ from optbench.kit.parameters import Positive
 from optbench_universal.holder import M_hat, classes, epsilon_of, has_class
 from optbench_universal.limits import L_FLOOR, OUTGROWN, outgrown
 
+__all__ = ["universal_mirror_prox"]
+
 
 def _reach(c: Constants) -> float:
     """Return Ω: a saddle gap compares with every point of the set, and f − f* only with the minimizer."""

@@ -11,6 +11,8 @@ from optbench_universal.accepted import Accepted, Tangent
 from optbench_universal.holder import from_the_run, has_class, in_advance
 from optbench_universal.limits import L_FLOOR, OUTGROWN, outgrown
 
+__all__ = ["universal_similar_triangles"]
+
 _SOURCE = "Gasnikov 2021, Exercise 5.8; constants derived"
 
 
