@@ -1,35 +1,8 @@
-from collections import Counter
-from itertools import islice
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 
 import optbench
-from optbench import Model, Oracle, Problem
-from optbench.contract.derived import offered_oracles, true_constants
-
-
-@pytest.fixture
-def drive():
-    """Run a generator without the host, and return its points, named numbers and calls."""
-
-    def run(method, problem, steps, **parameters):
-        calls = Counter()
-
-        def counted(kind, function):
-            return lambda *arguments: (calls.update([kind]), function(*arguments))[1]
-
-        oracle = Oracle({kind: counted(kind, q.function) for kind, q in offered_oracles(problem).items()})
-        model = Model({**true_constants(problem), **problem.structure}, start=problem.start, horizon=steps)
-        answers = list(islice(method(oracle, model, **parameters), steps))
-        return SimpleNamespace(
-            points=np.array([getattr(answer, "point", answer) for answer in answers]),
-            numbers=[getattr(answer, "numbers", {}) for answer in answers],
-            calls=calls,
-        )
-
-    return run
+from optbench import Problem
 
 
 @pytest.fixture

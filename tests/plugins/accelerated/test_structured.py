@@ -8,6 +8,7 @@ import pytest
 from numpy.linalg import norm
 
 from optbench import Model, Oracle
+from optbench.kit.testing import iterates
 from optbench_accelerated.functional_constraints import nesterov_functional_constraints
 from optbench_accelerated.gradient_sliding import gradient_sliding
 from optbench_accelerated.smooth_sliding import (
@@ -25,8 +26,8 @@ from optbench_problems.collection.quadratic.split_quadratic import split_quadrat
 
 
 @pytest.mark.parametrize("method", [smooth_sliding, catalyst_sliding, accelerated_sliding])
-def test_a_steeper_cheap_part_costs_only_cheap_gradients(drive, method):
-    mild, steep = (drive(method, split_quadratic(n=8, ratio=ratio), 15).calls for ratio in (10.0, 1000.0))
+def test_a_steeper_cheap_part_costs_only_cheap_gradients(method):
+    mild, steep = (iterates(method, split_quadratic(n=8, ratio=ratio), 15).calls for ratio in (10.0, 1000.0))
     assert steep["expensive_gradient"] == pytest.approx(mild["expensive_gradient"], rel=0.25)
     # √100 times as many, up to a logarithm.
     assert 5 < steep["cheap_gradient"] / mild["cheap_gradient"] < 30
@@ -47,17 +48,18 @@ def test_the_middle_loop_finds_the_proximal_point():
     np.testing.assert_allclose(g, problem.oracles["gradient"](u), atol=1e-12)
 
 
-def test_gradient_sliding_makes_the_calls_that_its_schedule_says(drive):
-    run = drive(gradient_sliding, split_nonsmooth(n=4, weight=0.25), 5, D=0.5)
+def test_gradient_sliding_makes_the_calls_that_its_schedule_says():
+    run = iterates(gradient_sliding, split_nonsmooth(n=4, weight=0.25), 5, D=0.5)
     # M = 2·0.25·√4 = 1, so T = 10k².
     assert (run.calls["expensive_gradient"], run.calls["cheap_subgradient"]) == (5, 550)
 
 
-def test_smoothing_reaches_epsilon_in_the_promised_steps(drive):
+def test_smoothing_reaches_epsilon_in_the_promised_steps():
     problem, epsilon = linf_regression(), 0.02
     N = math.ceil(4 * norm(problem.minimizer) * math.sqrt(math.log(60) / 2) / epsilon)
     assert (
-        problem.oracles["value"](drive(dual_smoothing, problem, N, epsilon=epsilon).points[-1]) <= 1 + epsilon
+        problem.oracles["value"](iterates(dual_smoothing, problem, N, epsilon=epsilon).points[-1])
+        <= 1 + epsilon
     )
 
 
@@ -68,9 +70,9 @@ def test_the_minimax_variants_converge_linearly_through_the_kinks(judged, method
     assert row.gap < 1e-10
 
 
-def test_functional_constraints_are_met_within_the_books_count_of_steps(drive):
+def test_functional_constraints_are_met_within_the_books_count_of_steps():
     problem, epsilon, kappa, root = quadratic_constraints(), 1e-6, 0.25, math.sqrt(20)
-    run = drive(nesterov_functional_constraints, problem, 50)
+    run = iterates(nesterov_functional_constraints, problem, 50)
     excess = [problem.oracles["pieces"](x)[0].max() for x in run.points]
     assert all(step["t"] < 0 and e <= step["phi"] for e, step in zip(excess, run.numbers, strict=True))
     last = next(j for j, step in enumerate(run.numbers) if step["phi"] <= epsilon)

@@ -5,6 +5,7 @@ import pytest
 
 import optbench
 from optbench import Problem
+from optbench.kit.testing import iterates
 from optbench_conditional_gradient.away_steps import away_step_frank_wolfe, pairwise_frank_wolfe
 from optbench_conditional_gradient.biconjugate import biconjugate_frank_wolfe
 from optbench_conditional_gradient.corrective import (
@@ -51,27 +52,27 @@ def in_a_face():
     return on_simplex(Q * np.linspace(1, 10, 30) @ Q.T, minimizer, 1.0 * (minimizer == 0)), minimizer
 
 
-def test_frank_wolfe_weighs_its_vertices_by_their_order(steps):
-    x = steps(frank_wolfe, sparse_simplex_quadratic(n=6), 4)[-1].point
+def test_frank_wolfe_weighs_its_vertices_by_their_order():
+    x = iterates(frank_wolfe, sparse_simplex_quadratic(n=6), 4).points[-1]
     assert x == pytest.approx(np.array([2, 1, 3, 4, 0, 0]) / 10)
 
 
-def test_similar_triangles_asks_between_its_answer_and_the_last_vertex(steps):
+def test_similar_triangles_asks_between_its_answer_and_the_last_vertex():
     problem, asked = sparse_simplex_quadratic(n=6), []
     spying = replace(problem, oracles={**problem.oracles, "gradient": lambda x: asked.append(x) or x})
-    first, second, _ = steps(similar_triangles_conditional_gradient, spying, 3)
+    first, second, _ = iterates(similar_triangles_conditional_gradient, spying, 3).points
     golden = (1 + 5**0.5) / 2  # α₂, where α₁ = 1
     tau = 1 / (0.5 + (0.25 + golden**2) ** 0.5)
-    assert first.point.tolist() == [0, 1, 0, 0, 0, 0]
-    assert second.point[:2] == pytest.approx([1 / golden, 1 / golden**2])
-    assert asked[2] == pytest.approx(tau * np.eye(6)[0] + (1 - tau) * second.point)
+    assert first.tolist() == [0, 1, 0, 0, 0, 0]
+    assert second[:2] == pytest.approx([1 / golden, 1 / golden**2])
+    assert asked[2] == pytest.approx(tau * np.eye(6)[0] + (1 - tau) * second)
 
 
 @pytest.mark.parametrize("rule", ["short", "exact"])
-def test_a_line_search_attains_the_sparsity_floor(steps, rule):
+def test_a_line_search_attains_the_sparsity_floor(rule):
     problem = sparse_simplex_quadratic(n=20)
     gaps = [
-        s.point @ s.point / 2 - problem.optimum for s in steps(frank_wolfe_adaptive, problem, 18, rule=rule)
+        x @ x / 2 - problem.optimum for x in iterates(frank_wolfe_adaptive, problem, 18, rule=rule).points
     ]
     assert gaps == pytest.approx([problem.lower_bounds[0].bound(j) for j in range(1, 19)])
 
@@ -81,90 +82,91 @@ def test_a_line_search_attains_the_sparsity_floor(steps, rule):
     [(frank_wolfe, {}, -2), (frank_wolfe_adaptive, {"rule": "short"}, -1)],
     ids=named,
 )
-def test_a_line_search_zigzags_towards_a_face_and_fixed_steps_do_not(steps, method, parameters, slope):
+def test_a_line_search_zigzags_towards_a_face_and_fixed_steps_do_not(method, parameters, slope):
     problem, _ = in_a_face()
-    gaps = [problem.oracles["value"](step.point) for step in steps(method, problem, 4000, **parameters)]
+    gaps = [problem.oracles["value"](x) for x in iterates(method, problem, 4000, **parameters).points]
     k = np.arange(1000, 4000)
     assert np.polyfit(np.log(k), np.log(gaps[1000:]), 1)[0] == pytest.approx(slope, abs=0.15)
 
 
 @pytest.mark.parametrize("method", ACTIVE_SET, ids=named)
 @pytest.mark.parametrize("rule", ["backtracking", "short", "exact"])
-def test_active_sets_find_the_face_exactly_and_never_go_uphill(steps, method, rule):
+def test_active_sets_find_the_face_exactly_and_never_go_uphill(method, rule):
     problem, minimizer = in_a_face()
-    run = steps(method, problem, 10 if method is fully_corrective_frank_wolfe else 250, rule=rule)
-    assert np.array_equal(run[-1].point == 0, minimizer == 0)
-    assert run[-1].numbers["atoms"] == 6
-    assert run[-1].point == pytest.approx(minimizer, abs=1e-7)
-    assert np.diff([problem.oracles["value"](step.point) for step in run]).max() <= 1e-15
+    run = iterates(method, problem, 10 if method is fully_corrective_frank_wolfe else 250, rule=rule)
+    assert np.array_equal(run.points[-1] == 0, minimizer == 0)
+    assert run.numbers[-1]["atoms"] == 6
+    assert run.points[-1] == pytest.approx(minimizer, abs=1e-7)
+    assert np.diff([problem.oracles["value"](x) for x in run.points]).max() <= 1e-15
 
 
 @pytest.mark.parametrize("method", ACTIVE_SET[:3], ids=named)
-def test_backtracking_goes_on_below_the_rounding_of_values(steps, method):
+def test_backtracking_goes_on_below_the_rounding_of_values(method):
     problem = birkhoff_projection(n=6)
-    assert steps(method, problem, 400)[-1].point == pytest.approx(problem.minimizer, abs=1e-12)
+    assert iterates(method, problem, 400).points[-1] == pytest.approx(problem.minimizer, abs=1e-12)
 
 
 @pytest.mark.parametrize("method", [away_step_frank_wolfe, blended_pairwise_frank_wolfe], ids=named)
-def test_a_step_is_counted_unless_it_drops_an_atom(steps, method):
-    run = steps(method, in_a_face()[0], 40, rule="exact")
-    T, atoms = (np.array([step.numbers[name] for step in run]) for name in ("T", "atoms"))
+def test_a_step_is_counted_unless_it_drops_an_atom(method):
+    run = iterates(method, in_a_face()[0], 40, rule="exact")
+    T, atoms = (np.array([numbers[name] for numbers in run.numbers]) for name in ("T", "atoms"))
     assert np.array_equal(np.diff(T) == 0, np.diff(atoms) < 0)
     assert 20 <= T[-1] < 40
 
 
-def test_a_pairwise_swap_is_not_counted(steps):
+def test_a_pairwise_swap_is_not_counted():
     # From (0, ½, ½) the minimum along e₁ − e₃ lies beyond the weight of e₃.
     H = np.array([[1.0, 0, 0.9], [0, 1, 0], [0.9, 0, 1]])
     problem = on_simplex(H, np.zeros(3), tilt=np.array([-0.3, 0, 0]))
-    first, second = steps(pairwise_frank_wolfe, problem, 2, rule="exact")
-    assert first.point == pytest.approx([0, 0.5, 0.5])
-    assert second.point == pytest.approx([0.5, 0.5, 0])
-    assert (first.numbers["T"], second.numbers["T"]) == (1, 1)
+    run = iterates(pairwise_frank_wolfe, problem, 2, rule="exact")
+    first, second = run.points
+    assert first == pytest.approx([0, 0.5, 0.5])
+    assert second == pytest.approx([0.5, 0.5, 0])
+    assert [numbers["T"] for numbers in run.numbers] == [1, 1]
 
 
 @pytest.mark.parametrize("method", [frank_wolfe_adaptive, *ACTIVE_SET, biconjugate_frank_wolfe], ids=named)
 @pytest.mark.parametrize("tilt", [0.0, np.array([1.0, 1, 0])])
-def test_a_start_at_the_minimizer_ends_the_run(steps, method, tilt):
-    assert steps(method, on_simplex(np.eye(3), np.eye(3)[-1], tilt), 5) == []
+def test_a_start_at_the_minimizer_ends_the_run(method, tilt):
+    assert iterates(method, on_simplex(np.eye(3), np.eye(3)[-1], tilt), 5).points.tolist() == []
 
 
 @pytest.mark.parametrize(
     "method", [frank_wolfe_adaptive, *ACTIVE_SET, conditional_gradient_sliding], ids=named
 )
-def test_a_linear_function_is_solved_in_one_step(steps, method):
+def test_a_linear_function_is_solved_in_one_step(method):
     problem = on_simplex(np.zeros((3, 3)), 0.0, np.array([0.3, 0.1, 0.7]))
-    assert steps(method, problem, 1)[0].point.tolist() == [0, 1, 0]
+    assert iterates(method, problem, 1).points[0].tolist() == [0, 1, 0]
 
 
 @pytest.mark.parametrize(("variant", "memory"), [("conjugate", 1), ("biconjugate", 2)])
-def test_successive_directions_are_conjugate(steps, variant, memory):
+def test_successive_directions_are_conjugate(variant, memory):
     H = np.diag(np.arange(1.0, 11))
     problem = on_simplex(H, np.zeros(10))
-    run = steps(biconjugate_frank_wolfe, problem, 5, variant=variant)
-    moves = np.diff([problem.start, *(step.point for step in run)], axis=0)
+    run = iterates(biconjugate_frank_wolfe, problem, 5, variant=variant)
+    moves = np.diff(run.path, axis=0)
     moves /= np.linalg.norm(moves, axis=1, keepdims=True)
     for back in range(1, memory + 1):
         assert np.diagonal(moves @ H @ moves.T, back) == pytest.approx(0, abs=1e-9)
 
 
-def test_a_full_biconjugate_step_forgets_the_old_targets(steps):
+def test_a_full_biconjugate_step_forgets_the_old_targets():
     problem = on_simplex(np.eye(3), np.array([0.6, 0.4, 0]), tilt=np.array([0, 0, 9.0]))
-    first, second = steps(biconjugate_frank_wolfe, problem, 2)
-    assert first.point.tolist() == [1, 0, 0]
-    assert second.point == pytest.approx([0.6, 0.4, 0])
+    first, second = iterates(biconjugate_frank_wolfe, problem, 2).points
+    assert first.tolist() == [1, 0, 0]
+    assert second == pytest.approx([0.6, 0.4, 0])
 
 
-def test_a_full_table_is_frank_wolfe(steps):
+def test_a_full_table_is_frank_wolfe():
     problem = l1_ball_logistic(m=30, n=5)
-    sampled = steps(stochastic_frank_wolfe, problem, 30, estimate="table", batch_size=99)
-    assert sampled[-1].point == pytest.approx(steps(frank_wolfe, problem, 30)[-1].point)
+    sampled = iterates(stochastic_frank_wolfe, problem, 30, estimate="table", batch_size=99)
+    assert sampled.points[-1] == pytest.approx(iterates(frank_wolfe, problem, 30).points[-1])
 
 
 @pytest.mark.parametrize(("estimate", "error"), [("batch", 1e-3), ("momentum", 2e-2), ("table", 1e-3)])
-def test_each_estimate_converges(steps, estimate, error):
+def test_each_estimate_converges(estimate, error):
     problem = l1_ball_logistic(m=100, n=5)
-    x = steps(stochastic_frank_wolfe, problem, 1000, estimate=estimate)[-1].point
+    x = iterates(stochastic_frank_wolfe, problem, 1000, estimate=estimate).points[-1]
     assert problem.oracles["value"](x) - problem.optimum.value < error
 
 

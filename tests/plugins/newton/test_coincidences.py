@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from optbench import Problem
+from optbench.kit.testing import iterates
 from optbench_gradient.barzilai_borwein import barzilai_borwein
 from optbench_newton.conjugate_gradient import conjugate_gradient
 from optbench_newton.hessian_free import hessian_free_newton
@@ -34,46 +35,50 @@ RULES = ["polak-ribiere-plus", "polak-ribiere", "fletcher-reeves", "dai-yuan"]
         *((nonlinear_conjugate_gradient, {"rule": rule}) for rule in RULES),
     ],
 )
-def test_exact_searches_on_a_quadratic_give_conjugate_gradients_and_end_in_n_steps(path, method, parameters):
-    points = path(method, BOWL, N, search="exact", **parameters)
-    np.testing.assert_allclose(points, path(conjugate_gradient, BOWL, N), atol=1e-9)
+def test_exact_searches_on_a_quadratic_give_conjugate_gradients_and_end_in_n_steps(method, parameters):
+    points = iterates(method, BOWL, N, search="exact", **parameters).path
+    np.testing.assert_allclose(points, iterates(conjugate_gradient, BOWL, N).path, atol=1e-9)
     np.testing.assert_allclose(points[N], BOWL.minimizer, atol=1e-9)
 
 
-def test_exact_searches_make_dfp_and_bfgs_the_same_on_any_function(path):
+def test_exact_searches_make_dfp_and_bfgs_the_same_on_any_function():
     # Dixon 1972.
     np.testing.assert_allclose(
-        path(dfp, LOSS, 7, search="exact"), path(bfgs, LOSS, 7, search="exact"), atol=1e-7
+        iterates(dfp, LOSS, 7, search="exact").path, iterates(bfgs, LOSS, 7, search="exact").path, atol=1e-7
     )
 
 
-def test_full_memory_is_bfgs_only_without_scaling(path):
-    dense = path(bfgs, LOSS, 15)
-    np.testing.assert_allclose(path(l_bfgs, LOSS, 15, memory=15, scale=False), dense, atol=1e-11)
-    assert not np.allclose(path(l_bfgs, LOSS, 4, memory=15), dense[:5], atol=1e-3)
+def test_full_memory_is_bfgs_only_without_scaling():
+    dense = iterates(bfgs, LOSS, 15).path
+    np.testing.assert_allclose(iterates(l_bfgs, LOSS, 15, memory=15, scale=False).path, dense, atol=1e-11)
+    assert not np.allclose(iterates(l_bfgs, LOSS, 4, memory=15).path, dense[:5], atol=1e-3)
 
 
-def test_no_memory_takes_the_short_step_of_barzilai_and_borwein(path):
-    x, gradient = path(l_bfgs, BOWL, 2, memory=0), BOWL.oracles["gradient"]
-    np.testing.assert_allclose(x[1], path(barzilai_borwein, BOWL, 1, guard=False)[1])
+def test_no_memory_takes_the_short_step_of_barzilai_and_borwein():
+    x, gradient = iterates(l_bfgs, BOWL, 2, memory=0).path, BOWL.oracles["gradient"]
+    np.testing.assert_allclose(x[1], iterates(barzilai_borwein, BOWL, 1, guard=False).path[1])
     s, y = x[1] - x[0], gradient(x[1]) - gradient(x[0])
     np.testing.assert_allclose(x[2], x[1] - (s @ y) / (y @ y) * gradient(x[1]))
 
 
 @pytest.mark.parametrize("variant", ["shift", "eigen", "ldl"])
-def test_a_definite_hessian_is_not_modified(path, variant):
+def test_a_definite_hessian_is_not_modified(variant):
     np.testing.assert_allclose(
-        path(newton, LOSS, 4, variant=variant), path(newton, LOSS, 4, variant="pure"), atol=1e-12
+        iterates(newton, LOSS, 4, variant=variant).path,
+        iterates(newton, LOSS, 4, variant="pure").path,
+        atol=1e-12,
     )
 
 
-def test_a_wide_trust_region_takes_the_steps_of_hessian_free_newton(path):
+def test_a_wide_trust_region_takes_the_steps_of_hessian_free_newton():
     np.testing.assert_allclose(
-        path(trust_region, LOSS, 4, radius=1e3), path(hessian_free_newton, LOSS, 4), atol=1e-12
+        iterates(trust_region, LOSS, 4, radius=1e3).path,
+        iterates(hessian_free_newton, LOSS, 4).path,
+        atol=1e-12,
     )
 
 
-def test_jacobi_is_conjugate_gradients_in_scaled_variables(path):
+def test_jacobi_is_conjugate_gradients_in_scaled_variables():
     A, s = BOWL.oracles["hessian"](BOWL.start), np.geomspace(1, 1e4, N)
     B = A / np.sqrt(np.outer(A.diagonal(), A.diagonal()))
 
@@ -84,18 +89,18 @@ def test_jacobi_is_conjugate_gradients_in_scaled_variables(path):
         )
 
     for minimize in ("value", "residual"):
-        scaled = path(
+        scaled = iterates(
             conjugate_gradient, system(s[:, None] * B * s, s), 5, preconditioner="jacobi", minimize=minimize
-        )
+        ).path
         np.testing.assert_allclose(
-            s * scaled, path(conjugate_gradient, system(B, np.ones(N)), 5, minimize=minimize)
+            s * scaled, iterates(conjugate_gradient, system(B, np.ones(N)), 5, minimize=minimize).path
         )
 
 
 @pytest.mark.parametrize(
     "method", [newton, bfgs, sr1, l_bfgs, conjugate_gradient, hessian_free_newton, trust_region]
 )
-def test_points_may_be_matrices(path, method):
+def test_points_may_be_matrices(method):
     flat = BOWL.oracles
     oracles = {
         "value": lambda X: flat["value"](X.ravel()),
@@ -104,4 +109,6 @@ def test_points_may_be_matrices(path, method):
         "hvp": lambda X, V: flat["hvp"](X.ravel(), V.ravel()).reshape(2, 4),
     }
     folded = replace(BOWL, start=np.zeros((2, 4)), oracles=oracles, minimizer=None)
-    np.testing.assert_allclose(path(method, folded, 4).reshape(-1, N), path(method, BOWL, 4), atol=1e-13)
+    np.testing.assert_allclose(
+        iterates(method, folded, 4).path.reshape(-1, N), iterates(method, BOWL, 4).path, atol=1e-13
+    )

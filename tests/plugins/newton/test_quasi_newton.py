@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from optbench.kit.testing import iterates
 from optbench_newton.nonlinear_conjugate_gradient import nonlinear_conjugate_gradient
 from optbench_newton.quasi_newton import bfgs_update, dfp_update, sr1_update
 from optbench_problems.collection.learning.logistic import logistic
@@ -65,9 +66,9 @@ def test_rosenbrocks_valley_is_followed_to_the_end(judged, method):
     assert (row.status, row.guarantee) == ("solved", "held")
 
 
-def test_a_restart_steps_against_the_gradient_once_in_every_n_steps(path):
+def test_a_restart_steps_against_the_gradient_once_in_every_n_steps():
     problem = rosenbrock()
-    x = path(nonlinear_conjugate_gradient, problem, 6, rule="fletcher-reeves", restart=True)
+    x = iterates(nonlinear_conjugate_gradient, problem, 6, rule="fletcher-reeves", restart=True).path
     g, moves = np.array([*map(problem.oracles["gradient"], x[:-1])]), np.diff(x, axis=0)
     cosines = -np.sum(g * moves, axis=1) / np.linalg.norm(g, axis=1) / np.linalg.norm(moves, axis=1)
     assert (cosines > 1 - 1e-12).tolist() == [True, False] * 3

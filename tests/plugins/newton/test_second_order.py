@@ -5,6 +5,7 @@ import pytest
 
 import optbench
 from optbench import Oracle, Problem
+from optbench.kit.testing import iterates
 from optbench_newton.damped import damped_newton
 from optbench_newton.gradient_then_newton import gradient_then_newton
 from optbench_newton.hessian_free import hessian_free_newton
@@ -38,15 +39,15 @@ def test_the_local_bound_of_pure_newton_is_attained(judged):
     assert judged(cubic(0.999), "newton:variant=pure", tol=0, iterations=10).guarantee == "violated"
 
 
-def test_pure_newton_cubes_its_distance_where_a_search_converges(path, judged):
-    t = path(newton, newton_divergence(), 3, variant="pure")[:, 0]
+def test_pure_newton_cubes_its_distance_where_a_search_converges(judged):
+    t = iterates(newton, newton_divergence(), 3, variant="pure").path[:, 0]
     np.testing.assert_allclose(t[1:], -(t[:-1] ** 3))
     assert judged("newton-divergence", "newton:variant=pure").status == "diverged"
     assert judged("newton-divergence", "newton").status == "solved"
 
 
-def test_a_singular_minimum_makes_newton_linear(path):
-    np.testing.assert_allclose(path(newton, flat_power(p=4), 9)[:, 0], (2 / 3) ** np.arange(10))
+def test_a_singular_minimum_makes_newton_linear():
+    np.testing.assert_allclose(iterates(newton, flat_power(p=4), 9).path[:, 0], (2 / 3) ** np.arange(10))
 
 
 @pytest.mark.parametrize("variant", ["shift", "eigen", "ldl"])
@@ -76,8 +77,8 @@ def test_raised_eigenvalues_give_a_definite_matrix_even_with_two_by_two_pivots(s
 
 
 @pytest.mark.parametrize(("epsilon", "steps"), [(1e-2, 12), (1e-6, 35)])
-def test_the_damped_phase_has_the_known_length(path, epsilon, steps):
-    lam = abs(1 - epsilon * path(damped_newton, linear_minus_log(epsilon=epsilon), 40)[:, 0])
+def test_the_damped_phase_has_the_known_length(epsilon, steps):
+    lam = abs(1 - epsilon * iterates(damped_newton, linear_minus_log(epsilon=epsilon), 40).path[:, 0])
     assert np.argmax(lam < 0.25) == steps
     np.testing.assert_allclose(lam[steps + 1], lam[steps] ** 2)
 
@@ -94,11 +95,12 @@ def test_a_damped_step_attains_its_decrease_towards_the_boundary(judged):
     assert judged("linear-minus-log:epsilon=5", broken, iterations=1).guarantee == "violated"
 
 
-def test_damped_newton_scales_with_its_constant_and_claims_nothing_for_too_small_a_one(path, judged):
+def test_damped_newton_scales_with_its_constant_and_claims_nothing_for_too_small_a_one(judged):
     problem = linear_minus_log()
     oracles = {kind: lambda *x, f=f: f(*x) / 25 for kind, f in problem.oracles.items()}
     np.testing.assert_allclose(
-        path(damped_newton, replace(problem, oracles=oracles), 14, M_f=10), path(damped_newton, problem, 14)
+        iterates(damped_newton, replace(problem, oracles=oracles), 14, M_f=10).path,
+        iterates(damped_newton, problem, 14).path,
     )
     assert judged("linear-minus-log", "damped-newton:M_f=1.9", iterations=3).guarantee == "not-applicable"
 
@@ -111,17 +113,17 @@ def test_differences_have_their_order_of_accuracy_for_a_vector_of_any_length(kin
 
 
 @pytest.mark.parametrize(("forcing", "power"), [("linear", 0), ("superlinear", 0.5), ("quadratic", 1)])
-def test_each_inexact_step_meets_its_forcing_term(path, forcing, power):
-    x = path(hessian_free_newton, LOSS, 4, forcing=forcing)
+def test_each_inexact_step_meets_its_forcing_term(forcing, power):
+    x = iterates(hessian_free_newton, LOSS, 4, forcing=forcing).path
     for point, d in zip(x, np.diff(x, axis=0), strict=False):
         length = np.linalg.norm(g := LOSS.oracles["gradient"](point))
         assert np.linalg.norm(LOSS.oracles["hvp"](point, d) + g) <= min(0.5, length**power) * length
 
 
-def test_hessian_free_newton_takes_the_antigradient_where_the_curvature_is_negative(path):
+def test_hessian_free_newton_takes_the_antigradient_where_the_curvature_is_negative():
     problem = replace(cosine_saddles(n=2), start=np.array([0.1, 0.2]))
     np.testing.assert_allclose(
-        path(hessian_free_newton, problem, 1)[1], problem.start + np.sin(problem.start)
+        iterates(hessian_free_newton, problem, 1).path[1], problem.start + np.sin(problem.start)
     )
 
 
@@ -137,23 +139,23 @@ def test_steihaugs_step_predicts_its_model_and_beats_the_cauchy_point(lowest, ra
 
 
 @pytest.mark.parametrize("curvature", ["hessian", "hvp", "forward", "central"])
-def test_negative_curvature_leads_from_a_maximum_to_the_minimum(path, curvature):
-    x = path(negative_curvature_descent, cosine_saddles(), 1000, epsilon=0.01, curvature=curvature)
+def test_negative_curvature_leads_from_a_maximum_to_the_minimum(curvature):
+    x = iterates(negative_curvature_descent, cosine_saddles(), 1000, epsilon=0.01, curvature=curvature).path
     assert len(x) < 1000
     assert np.linalg.norm(x[1]) == pytest.approx(0.2 if curvature == "hessian" else 0.1)
     np.testing.assert_allclose(np.cos(x[-1]), -1, atol=1e-4)
 
 
-def test_the_krylov_search_finds_one_faint_negative_eigenvalue_among_many(path):
+def test_the_krylov_search_finds_one_faint_negative_eigenvalue_among_many():
     h = np.r_[-0.0101, np.linspace(0, 1, 999)]
     oracles = {"value": lambda x: x @ (h * x) / 2, "gradient": lambda x: h * x, "hvp": lambda x, v: h * v}
     problem = Problem(np.zeros(1000), oracles, constants={"L": 1.0, "L2": 1.0})
-    _, x = path(negative_curvature_descent, problem, 1, delta=0.01, curvature="hvp")
+    _, x = iterates(negative_curvature_descent, problem, 1, delta=0.01, curvature="hvp").path
     assert x @ (h * x) <= -0.005 * (x @ x) < 0
 
 
-def test_the_switch_to_newton_waits_for_a_small_gradient(path):
-    x, gradient = path(gradient_then_newton, LOSS, 300), LOSS.oracles["gradient"]
+def test_the_switch_to_newton_waits_for_a_small_gradient():
+    x, gradient = iterates(gradient_then_newton, LOSS, 300).path, LOSS.oracles["gradient"]
     g = np.array([*map(gradient, x)])
     lengths = np.linalg.norm(g, axis=1)
     first = np.argmax(np.abs(x[1:] - x[:-1] + g[:-1] / LOSS.constants["L"]).max(axis=1) > 1e-12)

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import solve_triangular
 
 from optbench import Problem
+from optbench.kit.testing import iterates
 from optbench_problems.collection.learning.lasso import lasso
 from optbench_problems.collection.learning.least_squares import least_squares
 from optbench_problems.collection.learning.logistic import logistic
@@ -35,58 +36,64 @@ def descent(problem, h, count):
     ("method", "parameters"),
     [(sag, {}), (saga, {}), (loopless_svrg, {"probability": 0.3}), (sgd, {"decay": 0, "last": True})],
 )
-def test_with_one_component_it_is_gradient_descent(points, method, parameters):
-    assert_allclose(points(method, ONE, 12, step=0.3, **parameters), descent(ONE, 0.3, 12))
+def test_with_one_component_it_is_gradient_descent(method, parameters):
+    assert_allclose(iterates(method, ONE, 12, step=0.3, **parameters).points, descent(ONE, 0.3, 12))
 
 
-def test_svrg_with_one_component_is_gradient_descent(points):
+def test_svrg_with_one_component_is_gradient_descent():
     path = descent(ONE, 0.3, 12)
-    assert_allclose(points(svrg, ONE, 3, step=0.3, inner=4, anchor="last"), path[3::4])
-    assert_allclose(points(svrg, ONE, 1, step=0.3, inner=4)[0], (ONE.start + path[:3].sum(axis=0)) / 4)
+    assert_allclose(iterates(svrg, ONE, 3, step=0.3, inner=4, anchor="last").points, path[3::4])
+    assert_allclose(
+        iterates(svrg, ONE, 1, step=0.3, inner=4).points[0], (ONE.start + path[:3].sum(axis=0)) / 4
+    )
 
 
-def test_svrg_with_one_inner_step_is_gradient_descent(points):
-    assert_allclose(points(svrg, SUM, 8, step=0.3, inner=1, anchor="last"), descent(SUM, 0.3, 8))
+def test_svrg_with_one_inner_step_is_gradient_descent():
+    assert_allclose(iterates(svrg, SUM, 8, step=0.3, inner=1, anchor="last").points, descent(SUM, 0.3, 8))
 
 
-def test_a_random_anchor_or_answer_is_each_point_before_the_last_equally_often(points):
+def test_a_random_anchor_or_answer_is_each_point_before_the_last_equally_often():
     path = np.array([ONE.start, *descent(ONE, 0.3, 3)])
     for method, count, parameters in [
         (svrg, 1, {"anchor": "random", "inner": 3}),
         (sgd, 3, {"rule": "nonconvex", "batch_size": 1}),
     ]:
-        ends = [points(method, ONE, count, seed=seed, step=0.3, **parameters)[-1] for seed in range(300)]
+        ends = [
+            iterates(method, ONE, count, seed=seed, step=0.3, **parameters).points[-1] for seed in range(300)
+        ]
         picked = [np.linalg.norm(path - end, axis=1).argmin() for end in ends]
         assert_allclose(np.bincount(picked) / 300, [1 / 3] * 3, atol=0.08)
 
 
-def test_saga_with_one_component_is_proximal_gradient_descent(points):
+def test_saga_with_one_component_is_proximal_gradient_descent():
     problem = lasso(m=1, n=4)
-    assert_allclose(points(saga, problem, 12, step=0.3), descent(problem, 0.3, 12))
+    assert_allclose(iterates(saga, problem, 12, step=0.3).points, descent(problem, 0.3, 12))
 
 
-def test_sgd_with_the_whole_batch_averages_gradient_descent_as_its_rule_says(points):
+def test_sgd_with_the_whole_batch_averages_gradient_descent_as_its_rule_says():
     path = np.array([SUM.start, *descent(SUM, 0.3, 5)])
     for rule, averaged in [("minibatch", path[1:]), ("nonsmooth", path[:-1])]:
-        assert_allclose(points(sgd, SUM, 5, rule=rule, step=0.3, batch_size=9)[-1], averaged.mean(axis=0))
+        assert_allclose(
+            iterates(sgd, SUM, 5, rule=rule, step=0.3, batch_size=9).points[-1], averaged.mean(axis=0)
+        )
 
 
-def test_spider_with_one_component_is_normalized_gradient_descent(points):
+def test_spider_with_one_component_is_normalized_gradient_descent():
     eta, g = 0.1 / (ONE.constants["L_max"] * np.sqrt(10)), ONE.oracles["gradient"](ONE.start)
-    assert_allclose(points(spider, ONE, 1, epsilon=0.1, last=True)[0], -eta * g / np.linalg.norm(g))
+    assert_allclose(iterates(spider, ONE, 1, epsilon=0.1, last=True).points[0], -eta * g / np.linalg.norm(g))
 
 
-def test_cyclic_coordinate_descent_on_a_quadratic_is_gauss_seidel(points):
+def test_cyclic_coordinate_descent_on_a_quadratic_is_gauss_seidel():
     problem = quadratic(n=5)
     A, x = problem.oracles["hessian"](problem.start), problem.start
     b = A @ problem.minimizer
     sweeps = [x := solve_triangular(A, b - np.triu(A, 1) @ x, lower=True) for _ in range(6)]
-    assert_allclose(points(coordinate_descent, problem, 6), sweeps)
+    assert_allclose(iterates(coordinate_descent, problem, 6).points, sweeps)
 
 
 @pytest.mark.parametrize("on_line", [True, False])
 @pytest.mark.parametrize("beta", [0, 0.5, 1])
-def test_the_cheap_form_of_coupled_coordinates_is_the_printed_one(points, beta, on_line):
+def test_the_cheap_form_of_coupled_coordinates_is_the_printed_one(beta, on_line):
     L = SUM.structure["coordinate_L"]
     S, y, z, expected = (L**beta).sum(), SUM.start, SUM.start, []
     p = L**beta / S
@@ -95,11 +102,18 @@ def test_the_cheap_form_of_coupled_coordinates_is_the_printed_one(points, beta, 
         g = SUM.oracles["gradient"](x)[i] * np.eye(3)[i]
         y, z = x - g / L[i], z - (k + 2) / (2 * S**2) * g / (p[i] * L[i] ** (1 - 2 * beta))
         expected.append(y)
-    found = points(coordinate_linear_coupling, SUM, 40, beta=beta, on_line=on_line)
+    found = iterates(
+        coordinate_linear_coupling,
+        SUM,
+        40,
+        known={"rng": np.random.default_rng(0)},
+        beta=beta,
+        on_line=on_line,
+    ).points
     assert_allclose(found, expected, atol=1e-12)
 
 
-def test_katyusha_is_the_printed_method_once_the_penalty_is_moved_into_the_term(points):
+def test_katyusha_is_the_printed_method_once_the_penalty_is_moved_into_the_term():
     problem = logistic(m=9, n=3, l2=0.005)
     L, mu, draws = problem.constants["L_max"], 0.005, indices(np.random.default_rng(0), 9)
     tau = np.sqrt(18 * mu / (3 * L))
@@ -116,33 +130,37 @@ def test_katyusha_is_the_printed_method_once_the_penalty_is_moved_into_the_term(
             z, y = (z - alpha * g) / (1 + alpha * mu), (x - g / (3 * L)) / (1 + mu / (3 * L))
             ys.append(y)
         w = np.average(ys, axis=0, weights=(1 + alpha * mu) ** np.arange(18))
-    assert_allclose(points(katyusha, problem, 3)[-1], w)
+    assert_allclose(iterates(katyusha, problem, 3, known={"rng": np.random.default_rng(0)}).points[-1], w)
 
 
-def test_without_noise_the_accelerated_batches_are_nesterovs_method(points):
+def test_without_noise_the_accelerated_batches_are_nesterovs_method():
     """On a linear function zₖ = −γk(k + 1)/2, and y is the mean of the zⱼ with the weights j."""
     slope = Problem(np.zeros(1), {"value": np.sum, "gradient": np.ones_like}, constants={"L": 0.25})
     k = np.arange(1, 9)
     expected = -np.cumsum(k * k * (k + 1) / 2) / (k * (k + 1) / 2)
-    assert_allclose(points(minibatch_accelerated, slope, 8, **EXACT).ravel(), expected)
+    assert_allclose(iterates(minibatch_accelerated, slope, 8, **EXACT).points.ravel(), expected)
 
 
-def test_the_adaptive_batches_accept_the_first_constant_that_is_half_the_curvature(points):
+def test_the_adaptive_batches_accept_the_first_constant_that_is_half_the_curvature():
     bowl = Problem(np.ones(1), {"value": lambda x: 3 * x @ x, "gradient": lambda x: 6 * x})
-    assert_allclose(points(minibatch_adaptive, bowl, 2, **EXACT).ravel(), [1 / 4, (1 / 4 + 1 / 16) / 2])
+    assert_allclose(
+        iterates(minibatch_adaptive, bowl, 2, **EXACT).points.ravel(), [1 / 4, (1 / 4 + 1 / 16) / 2]
+    )
 
 
-def test_on_a_linear_function_the_steps_of_adagrad_and_adam_ignore_the_slope(points):
+def test_on_a_linear_function_the_steps_of_adagrad_and_adam_ignore_the_slope():
     slope = np.array([1e-3, -50, 0])
     problem, k = Problem(np.zeros(3), {"value": slope.dot, "gradient": lambda x: slope}), np.arange(1, 7)
     path = np.outer([0, *np.cumsum(k[:-1] ** -0.5)], -np.sign(slope))
-    assert_allclose(points(adagrad, problem, 6, **EXACT), path.cumsum(axis=0) / k[:, None])
-    assert_allclose(points(adam, problem, 6, **EXACT), np.outer(1e-3 * k, -np.sign(slope)), rtol=1e-4)
+    assert_allclose(iterates(adagrad, problem, 6, **EXACT).points, path.cumsum(axis=0) / k[:, None])
+    assert_allclose(
+        iterates(adam, problem, 6, **EXACT).points, np.outer(1e-3 * k, -np.sign(slope)), rtol=1e-4
+    )
 
 
-def test_the_best_of_several_runs_begins_with_one_run_and_only_improves(points):
-    best = points(best_of_independent_runs, SUM, 12, inner="saga", steps=5)
-    assert_allclose(best[0], points(saga, SUM, 5, average=True)[-1])
+def test_the_best_of_several_runs_begins_with_one_run_and_only_improves():
+    best = iterates(best_of_independent_runs, SUM, 12, inner="saga", steps=5).points
+    assert_allclose(best[0], iterates(saga, SUM, 5, average=True).points[-1])
     values = [SUM.oracles["value"](x) for x in best]
     assert values == sorted(values, reverse=True)
     assert values[-1] < values[0]

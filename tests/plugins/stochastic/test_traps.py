@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 
 import optbench
 from optbench import Model, Oracle, Problem, Skip
+from optbench.kit.testing import iterates
 from optbench_problems.collection.learning.least_squares import least_squares
 from optbench_problems.collection.learning.logistic import logistic
 from optbench_problems.collection.quadratic.quadratic import quadratic
@@ -82,10 +83,10 @@ def test_no_bound_for_convex_components_is_applied_to_others():
 
 
 @pytest.mark.parametrize("online", [False, True])
-def test_spider_keeps_its_estimate_near_the_gradient(points, online):
+def test_spider_keeps_its_estimate_near_the_gradient(online):
     """A step of length η along −v/‖v‖ shows v's direction, whose error is at most 2‖v − ∇f‖/‖∇f‖."""
     problem = logistic(m=400, n=2, instance="unit-rows", l2=1)
-    path = points(spider, problem, 500, epsilon=0.5, online=online, last=True)
+    path = iterates(spider, problem, 500, epsilon=0.5, online=online, last=True).points
     moves = np.diff(path, axis=0)
     lengths, L = np.linalg.norm(moves, axis=1), problem.constants["L_max"]
     assert_allclose(lengths, 0.25 / (20 * L) if online else 0.5 / (L * np.sqrt(4000)))
@@ -94,8 +95,10 @@ def test_spider_keeps_its_estimate_near_the_gradient(points, online):
     assert (errors**2).sum(axis=1).mean() <= 4 * 0.25 / 10
 
 
-def test_spider_stays_where_its_estimate_is_zero(points):
-    assert not points(spider, replace(separable_finite_sum(n=3), start=np.zeros(3)), 5, epsilon=1).any()
+def test_spider_stays_where_its_estimate_is_zero():
+    assert not iterates(
+        spider, replace(separable_finite_sum(n=3), start=np.zeros(3)), 5, epsilon=1
+    ).points.any()
 
 
 def test_adam_goes_to_the_worst_point_of_a_convex_problem_and_amsgrad_to_the_best():
@@ -111,29 +114,31 @@ def test_adam_goes_to_the_worst_point_of_a_convex_problem_and_amsgrad_to_the_bes
 
 
 @pytest.mark.parametrize("method", [adagrad, adam])
-def test_diagonal_steps_are_clipped_to_a_box_and_refused_on_a_ball(points, method):
+def test_diagonal_steps_are_clipped_to_a_box_and_refused_on_a_ball(method):
     free = quadratic(n=3)
-    assert abs(points(method, constrain(free, Box([-0.1] * 3, 0.1)), 20, step=1, **EXACT)).max() <= 0.1
+    assert (
+        abs(iterates(method, constrain(free, Box([-0.1] * 3, 0.1)), 20, step=1, **EXACT).points).max() <= 0.1
+    )
     with pytest.raises(Skip, match="box"):
-        points(method, constrain(free, L2Ball(3, 0.1)), 20, step=1, **EXACT)
+        iterates(method, constrain(free, L2Ball(3, 0.1)), 20, step=1, **EXACT)
 
 
 @pytest.mark.parametrize("method", [sag, saga])
-def test_a_table_that_would_exhaust_memory_is_refused(points, method):
+def test_a_table_that_would_exhaust_memory_is_refused(method):
     with pytest.raises(Skip, match="table"):
-        points(method, separable_finite_sum(n=10**5), 1)
+        iterates(method, separable_finite_sum(n=10**5), 1)
 
 
 @pytest.mark.parametrize("method", [coordinate_descent, coordinate_linear_coupling])
-def test_an_empty_column_is_left_alone(points, method, tmp_path):
+def test_an_empty_column_is_left_alone(method, tmp_path):
     (path := tmp_path / "gap.txt").write_text("1 1:1 3:2\n2 1:-1 3:1\n0.5 1:2\n")
     problem = least_squares(data=str(path))
-    assert_allclose(points(method, problem, 500)[-1], problem.minimizer, atol=1e-4)
+    assert_allclose(iterates(method, problem, 500).points[-1], problem.minimizer, atol=1e-4)
 
 
-def test_katyushas_weights_do_not_overflow_on_a_long_well_conditioned_sum(points):
+def test_katyushas_weights_do_not_overflow_on_a_long_well_conditioned_sum():
     problem = logistic(m=1500, n=2, l2=100)
-    assert_allclose(points(katyusha, problem, 2)[-1], problem.minimizer, rtol=0.3)
+    assert_allclose(iterates(katyusha, problem, 2).points[-1], problem.minimizer, rtol=0.3)
 
 
 def test_the_methods_take_points_that_are_matrices():
@@ -165,26 +170,26 @@ def test_coordinates_beat_the_fast_gradient_method_by_about_the_root_of_half_of_
 
 
 @pytest.mark.parametrize("method", [coordinate_descent, coordinate_linear_coupling])
-def test_what_the_oracle_remembers_of_one_run_does_not_change_the_next(points, method):
+def test_what_the_oracle_remembers_of_one_run_does_not_change_the_next(method):
     problem = logistic(m=30, n=4)
-    assert np.array_equal(points(method, problem, 12), points(method, problem, 12))
+    assert np.array_equal(iterates(method, problem, 12).points, iterates(method, problem, 12).points)
 
 
-def test_the_strongly_convex_rule_weighs_later_points_more(points):
+def test_the_strongly_convex_rule_weighs_later_points_more():
     # On x²/2 with μ = ½ the steps are 2, 4/3 and 1, so the points are 1, −1, ⅓ and 0.
     oracles = {"value": lambda x: x @ x / 2, "gradient": lambda x: x}
     bowl = Problem(np.ones(1), oracles, constants={"mu": 0.5})
-    found = points(sgd, bowl, 5, rule="strongly-convex", **EXACT)
+    found = iterates(sgd, bowl, 5, rule="strongly-convex", **EXACT).points
     assert_allclose(found.ravel(), [1, -1 / 3, 0, 0, 0], atol=1e-15)
     with pytest.raises(Skip, match="needs μ > 0"):
-        points(sgd, bowl, 1, known={"mu": 0.0}, rule="strongly-convex", **EXACT)
+        iterates(sgd, bowl, 1, known={"mu": 0.0}, rule="strongly-convex", **EXACT)
 
 
-def test_a_restart_of_the_coordinate_method_begins_afresh_from_its_answer(points):
+def test_a_restart_of_the_coordinate_method_begins_afresh_from_its_answer():
     oracles = {"value": lambda x: x @ x / 2, "partial_derivative": lambda x, i: x[i]}
     bowl = Problem(np.ones(1), oracles, constants={"mu": 1.0}, structure={"coordinate_L": np.array([7.0])})
     plain, again = (
-        points(coordinate_linear_coupling, bowl, 16, on_line=False, restart=restart)
+        iterates(coordinate_linear_coupling, bowl, 16, on_line=False, restart=restart).points
         for restart in (False, True)
     )
     K = 8  # ⌈√(8L/μ)⌉

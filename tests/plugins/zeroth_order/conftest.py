@@ -1,32 +1,7 @@
-from itertools import islice
-
 import numpy as np
 import pytest
 
-from optbench import Model, Oracle, Problem, Step, problem
-
-
-@pytest.fixture
-def steps():
-    """Start a method by hand on a problem with exact oracles, which keywords may replace or add to."""
-
-    def start(method, instance, *, seed=0, oracles=None, known=None, **parameters):
-        R = float(np.linalg.norm(instance.start - instance.minimizer))
-        usual = {"noise": 0.0, "mu": 0.0, "horizon": 1000, "R": R, "rng": np.random.default_rng(seed)}
-        knowledge = {**usual, **instance.constants, **(known or {})}
-        model = Model(knowledge, start=instance.start.copy(), dimension=instance.start.size)
-        answers = method(Oracle({**instance.oracles, **(oracles or {})}), model, **parameters)
-        return (answer if isinstance(answer, Step) else Step(answer) for answer in answers)
-
-    return start
-
-
-@pytest.fixture
-def points(steps):
-    """Return the first points of a method."""
-    return lambda method, instance, count, **options: np.array(
-        [step.point for step in islice(steps(method, instance, **options), count)]
-    )
+from optbench import Problem, problem
 
 
 @pytest.fixture

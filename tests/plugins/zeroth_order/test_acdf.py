@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
+from optbench.kit.testing import iterates
 from optbench_problems.collection.quadratic.acdf_quadratic import acdf_quadratic
 from optbench_zeroth_order.acdf import acdf, acds, derivative_free_mirror_descent
 from optbench_zeroth_order.sphere_moments import is_proved, prox_structure
@@ -24,13 +25,14 @@ def test_the_theoretical_counts_are_the_published_ones(n, published):
 
 
 @pytest.mark.slow
-def test_the_published_1106_iterations_are_typical_of_the_doubled_step(steps):
+def test_the_published_1106_iterations_are_typical_of_the_doubled_step():
     def iterations(seed, preset):
         instance, rng = acdf_quadratic(seed=seed), np.random.default_rng([seed, 1])
         f = instance.oracles["value"]
-        noisy = {"value": lambda x: f(x) + rng.uniform(-DELTA, DELTA)}
-        run = steps(acdf, instance, seed=seed + 1000, oracles=noisy, known={"noise": DELTA}, preset=preset)
-        return next(k for k, step in enumerate(run, 1) if f(step.point) <= EPSILON)
+        noisy = replace(instance, oracles={"value": lambda x: f(x) + rng.uniform(-DELTA, DELTA)})
+        known = {"noise": DELTA, "rng": np.random.default_rng(seed + 1000)}
+        run = iterates(acdf, noisy, 3000, known=known, preset=preset)
+        return next(k for k, x in enumerate(run.points, 1) if f(x) <= EPSILON)
 
     doubled, printed = ([iterations(seed, preset) for seed in range(50)] for preset in ("notebook", "paper"))
     assert np.percentile(doubled, 25) < 1106 < np.percentile(doubled, 90)
@@ -52,18 +54,19 @@ def _sphere(rng, n):
     return e / np.linalg.norm(e)
 
 
-def test_values_that_are_asked_at_once_give_the_same_points(points):
+def test_values_that_are_asked_at_once_give_the_same_points():
     instance, known = acdf_quadratic(), {"noise": 1e-4}
     f = instance.oracles["value"]
-    pair = {"value_pair": lambda x, y: (f(x), f(y)), "value": None}
-    at_once = points(acdf, instance, 20, known=known, oracles=pair, at_once=True)
-    assert_allclose(at_once, points(acdf, instance, 20, known=known))
+    pair = replace(instance, oracles={"value_pair": lambda x, y: (f(x), f(y))}, objective=f)
+    at_once = iterates(acdf, pair, 20, known=known, at_once=True).points
+    assert_allclose(at_once, iterates(acdf, instance, 20, known=known).points)
 
 
-def test_acdf_is_algorithm_1_with_a_numerical_mirror_step(points):
+def test_acdf_is_algorithm_1_with_a_numerical_mirror_step():
     n, a, delta, instance = 8, 1.5, 1e-4, acdf_quadratic(n=8)
     y = z = np.linspace(-1, 2, n)  # of both signs, which the mirror step must keep
-    found = points(acdf, replace(instance, start=y), 6, known={"noise": delta}, p=a)
+    known = {"noise": delta, "rng": np.random.default_rng(0)}
+    found = iterates(acdf, replace(instance, start=y), 6, known=known, p=a).points
     f, rng, t, C = instance.oracles["value"], np.random.default_rng(0), 2e-2, math.sqrt(3) * 5 * n ** (5 / 3)
     for k in range(6):
         e, x = _sphere(rng, n), 2 / (k + 2) * z + k / (k + 2) * y
@@ -72,9 +75,11 @@ def test_acdf_is_algorithm_1_with_a_numerical_mirror_step(points):
         assert_allclose(found[k], y, atol=1e-6)
 
 
-def test_mirror_descent_answers_with_the_mean_before_the_last_step(points):
+def test_mirror_descent_answers_with_the_mean_before_the_last_step():
     n, instance = 8, acdf_quadratic(n=8)
-    found = points(derivative_free_mirror_descent, instance, 5, p=2)
+    found = iterates(
+        derivative_free_mirror_descent, instance, 5, known={"rng": np.random.default_rng(0)}, p=2
+    ).points
     rng, xs = np.random.default_rng(0), [instance.start]
     for k in range(5):
         assert_allclose(found[k], np.mean(xs, axis=0), atol=1e-7)
@@ -82,9 +87,13 @@ def test_mirror_descent_answers_with_the_mean_before_the_last_step(points):
         xs.append(xs[-1] - instance.oracles["gradient"](xs[-1]) @ e * e / 4)  # αn = 1/(4L) for C = n²
 
 
-def test_the_doubled_step_without_noise_is_acds(points):
+def test_the_doubled_step_without_noise_is_acds():
     instance = acdf_quadratic()
-    assert_allclose(points(acdf, instance, 100, preset="notebook"), points(acds, instance, 100), atol=1e-5)
+    assert_allclose(
+        iterates(acdf, instance, 100, preset="notebook").points,
+        iterates(acds, instance, 100).points,
+        atol=1e-5,
+    )
 
 
 @pytest.mark.parametrize("n", [1, 2, 5, 8, 100])

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from functools import wraps
-from itertools import islice
 
 import numpy as np
 import pytest
@@ -11,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import optbench
 from optbench import Model, Oracle
+from optbench.kit.testing import iterates
 from optbench_problems.collection.quadratic.acdf_quadratic import acdf_quadratic
 from optbench_problems.collection.quadratic.quadratic import quadratic
 from optbench_zeroth_order.accelerated_direction import zo_accelerated_direction
@@ -48,10 +48,11 @@ def test_each_method_pays_the_stated_number_of_values(round_bowl):
 
 
 @pytest.mark.parametrize("directions", ["sphere", "coordinates"])
-def test_a_random_step_removes_one_nth_of_a_round_bowl_on_average(points, round_bowl, directions):
+def test_a_random_step_removes_one_nth_of_a_round_bowl_on_average(round_bowl, directions):
     bowl = round_bowl(4, L=3.0)()
     ends = [
-        points(zo_random_direction, bowl, 2, seed=seed, directions=directions)[-1] for seed in range(1500)
+        iterates(zo_random_direction, bowl, 2, seed=seed, directions=directions).points[-1]
+        for seed in range(1500)
     ]
     assert np.mean(np.sum(np.square(ends), axis=1)) == pytest.approx((1 - 1 / 4) ** 2, abs=0.02)
 
@@ -63,22 +64,24 @@ def test_the_bound_on_every_path_is_an_equality_on_a_round_bowl(round_bowl):
     assert (pathwise.verdict, pathwise.tightness) == ("held", pytest.approx(1))
 
 
-def test_the_accelerated_direction_is_euclidean_acds(points):
+def test_the_accelerated_direction_is_euclidean_acds():
     instance = acdf_quadratic()
     assert_allclose(
-        points(zo_accelerated_direction, instance, 100), points(acds, instance, 100, p=2), atol=1e-5
+        iterates(zo_accelerated_direction, instance, 100).points,
+        iterates(acds, instance, 100, p=2).points,
+        atol=1e-5,
     )
 
 
-def test_restarts_come_every_n_sqrt_8_kappa_steps(steps):
-    run = islice(steps(zo_accelerated_direction, quadratic(n=3, cond=4.0)), 40)
-    assert [k for k, step in enumerate(run, 1) if step.numbers["since_restart"] == 0] == [17, 34]
+def test_restarts_come_every_n_sqrt_8_kappa_steps():
+    run = iterates(zo_accelerated_direction, quadratic(n=3, cond=4.0), 40)
+    assert [k for k, numbers in enumerate(run.numbers, 1) if numbers["since_restart"] == 0] == [17, 34]
 
 
 @pytest.mark.parametrize("central", [False, True])
-def test_finite_differences_follow_the_momentum_method(points, central):
+def test_finite_differences_follow_the_momentum_method(central):
     instance = quadratic(n=5, cond=20.0)
-    found = points(zo_finite_difference, instance, 20, known={"L2": 0.0}, central=central)
+    found = iterates(zo_finite_difference, instance, 20, known={"L2": 0.0}, central=central).points
     x = y = instance.start
     for k in range(20):
         previous, y = y, x - instance.oracles["gradient"](x)
@@ -86,12 +89,12 @@ def test_finite_differences_follow_the_momentum_method(points, central):
         assert_allclose(found[k], y, atol=1e-12 if central else 1e-5)
 
 
-def test_acceleration_accumulates_noise(points, round_bowl):
+def test_acceleration_accumulates_noise(round_bowl):
     bowl, rng = round_bowl(10)(), np.random.default_rng(1)
     f = bowl.oracles["value"]
-    noisy = {"oracles": {"value": lambda x: f(x) + rng.uniform(-1e-6, 1e-6)}, "known": {"noise": 1e-6}}
-    plain = points(zo_random_direction, bowl, 2000, **noisy)[-500:]
-    fast = points(zo_accelerated_direction, bowl, 2000, restart=False, **noisy)[-500:]
+    noisy = replace(bowl, oracles={"value": lambda x: f(x) + rng.uniform(-1e-6, 1e-6)})
+    plain = iterates(zo_random_direction, noisy, 2000, known={"noise": 1e-6}).points[-500:]
+    fast = iterates(zo_accelerated_direction, noisy, 2000, known={"noise": 1e-6}, restart=False).points[-500:]
     assert 5 * np.mean(plain**2) < np.mean(fast**2)
 
 

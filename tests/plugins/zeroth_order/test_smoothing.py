@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 import optbench
 from optbench import Model, Oracle, Skip
 from optbench.kit.internal.directions import random_directions
+from optbench.kit.testing import iterates
 from optbench_problems.collection.nonsmooth.zo_l1_distance import zo_l1_distance
 from optbench_problems.geometry import L2Ball, constrain
 from optbench_zeroth_order.smoothed_accelerated import zo_smoothed_accelerated
@@ -40,14 +41,14 @@ def test_the_symmetric_estimate_vanishes_at_a_symmetric_kink():
     assert not _samples(two_point_gradient, np.linalg.norm, np.zeros(100), 0.1, 5).any()
 
 
-def test_in_one_dimension_two_points_give_the_subgradient_method(points):
-    found = points(zo_two_point_smoothing, zo_l1_distance(n=1), 5, known={"horizon": 100})
+def test_in_one_dimension_two_points_give_the_subgradient_method():
+    found = iterates(zo_two_point_smoothing, zo_l1_distance(n=1), 5, known={"horizon": 100}).points
     assert_allclose(found[:, 0], 0.05 * np.arange(5) / 2)  # the means of 0, h, 2h, … with h = R/(M√N)
 
 
-def test_strongly_convex_steps_have_growing_weights(points, round_bowl):
+def test_strongly_convex_steps_have_growing_weights(round_bowl):
     instance = constrain(round_bowl(1)(), L2Ball(1, 2.0))
-    found = points(zo_two_point_smoothing, instance, 3, known={"mu": 2.0}, strongly_convex=True)
+    found = iterates(zo_two_point_smoothing, instance, 3, known={"mu": 2.0}, strongly_convex=True).points
     assert_allclose(found[:, 0], [1, (1 + 2 / 2) / 3, (1 + 2 / 2 + 3 / 3) / 6])  # xₖ = 1/(k + 1)
 
 
@@ -61,32 +62,37 @@ def test_strongly_convex_steps_have_growing_weights(points, round_bowl):
         ({"paired": True}, math.sqrt(0.025 / 2**0.5), math.sqrt(25 / 4 + 1000 / 2**0.5)),
     ],
 )
-def test_one_point_radii_and_steps_follow_their_formulas(steps, parameters, tau, G):
-    known = {"horizon": 10_000, "noise": 1.0, "L": 8.0}
-    step = next(steps(zo_one_point, zo_l1_distance(n=5), known=known, **parameters))
-    assert step.numbers == pytest.approx({"tau": tau, "h": 0.5 / (100 * G)})
+def test_one_point_radii_and_steps_follow_their_formulas(parameters, tau, G):
+    instance = zo_l1_distance(n=5)
+    instance = replace(instance, constants={**instance.constants, "L": 8.0})
+    run = iterates(zo_one_point, instance, 1, known={"horizon": 10_000, "noise": 1.0}, **parameters)
+    assert run.numbers[0] == pytest.approx({"tau": tau, "h": 0.5 / (100 * G)})
 
 
-def test_batches_reach_epsilon_in_the_promised_rounds(steps):
+def test_batches_reach_epsilon_in_the_promised_rounds():
     n, epsilon, instance = 5, 0.1, zo_l1_distance(n=5)
     rounds = math.ceil(math.sqrt(32) * n**0.25 * 0.5 / epsilon)
-    run = list(islice(steps(zo_smoothed_accelerated, instance, epsilon=epsilon), rounds))
+    run = iterates(zo_smoothed_accelerated, instance, rounds, epsilon=epsilon)
     L, D = math.sqrt(n) / (epsilon / 2), n**2 / (n - 1)
-    assert [s.numbers["batch"] for s in run] == [
+    assert [numbers["batch"] for numbers in run.numbers] == [
         math.ceil(k * D / (L * epsilon)) for k in range(1, rounds + 1)
     ]
-    assert instance.oracles["value"](run[-1].point) <= epsilon
+    assert instance.oracles["value"](run.points[-1]) <= epsilon
 
 
-def test_a_function_that_ends_at_its_set_is_skipped(points):
+def test_a_function_that_ends_at_its_set_is_skipped():
+    instance = zo_l1_distance()
+    infinite = replace(instance, oracles={**instance.oracles, "value": lambda x: math.inf})
     with pytest.raises(Skip, match="not finite"):
-        points(zo_two_point_smoothing, zo_l1_distance(), 1, oracles={"value": lambda x: math.inf})
+        iterates(zo_two_point_smoothing, infinite, 1)
 
 
-def test_matrices_move_as_the_vectors_of_their_entries(points, round_bowl):
+def test_matrices_move_as_the_vectors_of_their_entries(round_bowl):
     flat, square = (constrain(round_bowl(shape)(), L2Ball(shape, 2.0)) for shape in (4, (2, 2)))
     for method in (zo_two_point_smoothing, zo_one_point, zo_smoothed_accelerated):
-        as_vectors, as_matrices = (points(method, p, 5, known={"target": 0.1}) for p in (flat, square))
+        as_vectors, as_matrices = (
+            iterates(method, p, 5, known={"target": 0.1}).points for p in (flat, square)
+        )
         assert_allclose(as_matrices.reshape(5, 4), as_vectors)
 
 
