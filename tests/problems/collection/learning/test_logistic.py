@@ -53,7 +53,9 @@ def test_public_files_have_their_optima(row):
 def test_indices_from_zero_and_query_ids_change_nothing(write, text):
     problem = logistic(data=write(text))
     assert problem.start.size == 3
-    assert problem.optimum.value == pytest.approx(0.02688917942242675, rel=1e-13, abs=0)
+    A = np.array([[1.5, 0, -1], [-0.5, 2, 0], [0, -1, 0.5], [0.25, 0, 2]])  # the samples of both files
+    expected = minimum_by_bfgs(A, np.array([1, -1, 1, -1]), l2=1e-3)
+    assert problem.optimum.value == pytest.approx(expected, rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize(
