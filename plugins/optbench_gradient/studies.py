@@ -53,7 +53,8 @@ def l1_versus_l2_geometry(*, full: bool) -> Iterator[Claim]:
     sizes.
     """
     yield from _bounds_in_both_norms()
-    yield from _sparse_operations(Axis("variables", (10**3, 10**4, 10**5, *[10**6] * full)))
+    sizes = (10**3, 10**4, 10**5, 10**6) if full else (10**3, 10**4, 10**5)
+    yield from _sparse_operations(Axis("variables", sizes))
 
 
 def _bounds_in_both_norms() -> Iterator[Claim]:

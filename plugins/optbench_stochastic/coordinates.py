@@ -48,7 +48,7 @@ def _cyclic_bound(k: int, c: Constants) -> float | None:
         "partial_derivative",
         "coordinate_prox",
         "coordinate_L",
-        *["rng"] * (p.order == "random"),
+        *(["rng"] if p.order == "random" else []),
     ),
     guarantee=[
         Guarantee(
@@ -149,7 +149,7 @@ def _coupling_bound(k: int, c: Constants) -> float | None:
         "partial_on_line" if p.on_line else "partial_derivative",
         "coordinate_L",
         "rng",
-        *["mu"] * p.restart,
+        *(["mu"] if p.restart else []),
     ),
     guarantee=[
         Guarantee(

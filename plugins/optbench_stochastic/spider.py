@@ -14,7 +14,8 @@ from optbench_stochastic.sampling import at_least_one, indices, sampler, samplin
 
 def _needs(p: Any) -> tuple[str, ...]:
     tuning = () if p.epsilon else ("value", "optimum", "horizon")
-    return *sampling_needs("components"), "component_gradient", "L_max", *tuning, *["sigma"] * p.online
+    variance = ("sigma",) if p.online else ()
+    return *sampling_needs("components"), "component_gradient", "L_max", *tuning, *variance
 
 
 def _bound(k: int, c: Constants) -> float:

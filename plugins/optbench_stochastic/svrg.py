@@ -27,8 +27,9 @@ def corrected_gradient(oracle: Oracle, i: int, x: Vector, w: Vector, gradient_at
 
 
 def _needs(p: Any) -> tuple[str, ...]:
-    tunes_epoch = p.inner is None and p.anchor != "last"
-    return *ANCHORED, *["L_max"] * (p.step is None or tunes_epoch), *["mu"] * tunes_epoch
+    if p.inner is None and p.anchor != "last":  # the length of an epoch is computed from L_max and μ
+        return *ANCHORED, "L_max", "mu"
+    return (*ANCHORED, "L_max") if p.step is None else ANCHORED
 
 
 def _epoch_bound(k: int, c: Constants) -> float | None:

@@ -47,7 +47,7 @@ def _two_point_bound(k: int, c: Constants) -> float | None:
 
 
 @method(
-    needs=lambda p: _NEEDS + ("mu",) * p.strongly_convex,
+    needs=lambda p: (*_NEEDS, "mu") if p.strongly_convex else _NEEDS,
     guarantee=(
         Guarantee(
             _two_point_bound,
@@ -120,7 +120,7 @@ def _one_point_bound(k: int, c: Constants, *, smooth: bool) -> float | None:
 
 
 @method(
-    needs=lambda p: _NEEDS + ("D",) * (not p.paired) + ("L",) * p.smooth,
+    needs=lambda p: _NEEDS + (() if p.paired else ("D",)) + (("L",) if p.smooth else ()),
     guarantee=(
         Guarantee(
             lambda k, c: _one_point_bound(k, c, smooth=False),

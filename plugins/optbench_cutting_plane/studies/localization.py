@@ -27,7 +27,7 @@ def cutting_plane_dimension_scaling(*, full: bool) -> Iterator[Claim]:
         ("ellipsoid", "ellipsoid", (2, 5, 10, 20, 40)),
         ("centre of gravity", "center-of-gravity", (2, 3, 4, 5)),
         ("sampled centre of gravity", "center-of-gravity:centroid=sampled", (2, 5, 10)),
-        ("analytic centre", "analytic-center-cutting-plane", (2, 5, 10, 20, *[40] * full)),
+        ("analytic centre", "analytic-center-cutting-plane", (2, 5, 10, 20, 40) if full else (2, 5, 10, 20)),
         ("volumetric centre", "volumetric-center-cutting-plane", (2, 5, 10, 20)),
         ("inscribed ellipsoid", "inscribed-ellipsoid-cutting-plane", (2, 5, 10)),
     ):

@@ -42,7 +42,7 @@ def _calls(case: str, name: str, oracle: str, full: bool) -> Series:
     """Count one oracle's calls until f − f* ≤ ε, as one constant varies."""
     parameter, values, _ = _CONSTANTS[name]
     method, fewer, more = _CASES[case]
-    fixed = "quadratic-saddle" + ":L-xx=0:L-yy=0" * (case == "bilinear")
+    fixed = "quadratic-saddle:L-xx=0:L-yy=0" if case == "bilinear" else "quadratic-saddle"
     sweep = Sweep(
         lambda x: f"{fixed}:{parameter}={1 / x if name.startswith('1/') else x}",
         method,

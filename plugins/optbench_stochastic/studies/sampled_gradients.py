@@ -16,7 +16,7 @@ def randomized_vs_fast_on_simplex(*, full: bool) -> Iterator[Claim]:
     These estimates cross at ε = (√(ln n)/n)^⅔, and each n is run from ε = 0.1 down to a third of that. Both
     methods use the entropy, sampling takes its theorem's step h = ε, and a run ends when its gap is ε.
     """
-    for n in (100, 1000, *[10_000] * full):
+    for n in (100, 1000, 10_000) if full else (100, 1000):
         finest = (math.sqrt(math.log(n)) / n) ** (2 / 3) / 3
         epsilon = Axis("ε", [float(f"{e:.2g}") for e in (0.1, math.sqrt(0.1 * finest), finest)])
         sampled, fast = (
@@ -116,7 +116,7 @@ def finite_sum_complexities(*, full: bool) -> Iterator[Claim]:
     SGD, with the step ε/G² and no penalty, is run to a tenth of the first error. Its count should not depend
     on m, so that it beats the fast gradient method once m is large.
     """
-    for m in (200, *[2000] * full):
+    for m in (200, 2000) if full else (200,):
         factors = (1, 10, 100, 1000) if full else (1, 10, 100)
         for method, power in (("svrg:anchor=last", 1), ("catalyst-randomized", 0.5)):
             cost = _conditioned(method, m, factors).to_target("cost").named("components' gradients / m")

@@ -102,7 +102,7 @@ def read_matrix_market(path: Path) -> MatrixFile:
 def _size(lines: _Lines, coordinate: bool, symmetry: str) -> tuple[int, int, int]:
     if (size := next(lines.texts, None)) is None:
         raise lines.error(0, "the header is not followed by the size of the matrix")
-    if not re.fullmatch(r"\s+".join([_INDEX] * (2 + coordinate)), size):
+    if not re.fullmatch(r"\s+".join([_INDEX] * (3 if coordinate else 2)), size):
         expected = "rows, columns and entries" if coordinate else "rows and columns"
         raise lines.error(1, f"expected the numbers of {expected}, not {size[:60]!r}")
     m, n, *stated = map(int, size.split())

@@ -72,7 +72,9 @@ class SquaredLoss:
     def oracles(self) -> dict[str, Callable[..., Any] | Query]:
         """Return the oracles, with the Hessian only if it is small enough to be dense."""
         kinds = ["value", "gradient", "value_and_gradient", "hessian_diagonal", "hvp"]
-        whole = {kind: getattr(self, kind) for kind in kinds + ["hessian"] * (self.n <= HESSIAN_LIMIT)}
+        if self.n <= HESSIAN_LIMIT:
+            kinds.append("hessian")
+        whole = {kind: getattr(self, kind) for kind in kinds}
         return whole | Components(self.A, self._residuals).oracles()
 
     def constants(self, minimizer: Vector | None = None) -> dict[str, float]:
