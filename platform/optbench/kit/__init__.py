@@ -1,1 +1,1 @@
-"""Blocks for the authors of methods and problems, one job to a module. All but `internal` are public API."""
+"""Building blocks for authors of methods, problems and studies. All modules but `internal` are public."""

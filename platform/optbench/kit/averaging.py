@@ -1,4 +1,4 @@
-"""The points that theorems are about when they are not about the last one."""
+"""The weighted average and the best of the iterates, for theorems that are not about the last iterate."""
 
 import math
 
@@ -18,7 +18,7 @@ class Average:
         self.weight = 0.0
 
     def add(self, x: Vector, weight: float = 1.0) -> Vector:
-        """Take in x with a weight of at least 0, and return the average. Earlier ones are not overwritten."""
+        """Add x with a weight ≥ 0, and return the average. Averages returned earlier are not modified."""
         if weight:
             share = weight / (self.weight + weight)
             self.point = x.copy() if share == 1 else self.point + share * (x - self.point)
@@ -30,7 +30,7 @@ class Best:
     """The point of least value so far: `yield best.add(x, value)`.
 
     Attributes:
-        point: The earliest such point, or the start while nothing has beaten its value.
+        point: The earliest such point, or the start until a point has a lower value.
         value: The value there.
     """
 
@@ -39,7 +39,7 @@ class Best:
         self.value = value
 
     def add(self, x: Vector, value: float) -> Vector:
-        """Take in x, and return the best point. A value that is not a number never wins."""
+        """Add x, and return the best point. A point whose value is NaN is ignored."""
         if value < self.value:
             self.point, self.value = x.copy(), value
         return self.point

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 _ASYMMETRY = 1e-12  # relative to the largest entry: the rounding of a product such as UDUᵀ
 _ROUNDING = 1e-13  # relative to the terms of a sum
 _WITNESS_ERROR = 1e-9  # the relative change in the entries of A and P that may make a witness exact
-_WITNESS_MARGIN = 1e6  # by how much its strict inequality must exceed that change
-_NEGLIGIBLE = (0.0, *np.logspace(-20, -4, 9), 2.0)  # the last leaves only empty rows or columns
+_WITNESS_MARGIN = 1e6  # the factor by which the witness's strict inequality must exceed that change
+_NEGLIGIBLE = (0.0, *np.logspace(-20, -4, 9), 2.0)  # the last cutoff keeps only empty rows or columns
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Cones:
         zero: The number of equalities, s = 0.
         nonnegative: The number of inequalities, s ≥ 0.
         second_order: The length of each cone s₀ ≥ ‖(s₁, s₂, …)‖.
-        semidefinite: The order d of each cone S ⪰ 0. It takes d² rows: the whole symmetric matrix.
+        semidefinite: The order d of each cone S ⪰ 0. Such a cone takes d² rows: the whole symmetric matrix.
     """
 
     zero: int = 0
@@ -87,7 +87,7 @@ class Cones:
         return np.concatenate([np.zeros(self.zero), np.ones(self.nonnegative), *heads, *matrices])
 
     def violations(self, s: Vector) -> Vector:
-        """Return for each row by how much s misses its cone: |s|, or the least t ≥ 0 that puts s + te in."""
+        """Return each row's violation: |s| for an equality, else the least t ≥ 0 with s + te in the cone."""
         if not np.isfinite(s).all():
             return np.full(self.rows, np.inf)
         missed = -s
@@ -123,7 +123,7 @@ class ConeProgram:
         A: One row for each row of the cones, one column for each variable.
         b: The right side.
         cones: What each row means.
-        P: Symmetric and positive semidefinite; zero if it is left out.
+        P: Symmetric and positive semidefinite; zero by default.
         constant: Added to the objective.
         recover: For a program whose variables are not the problem's point, such as one lifted by an
             epigraph variable, the function that gives the point: `lambda x: x[:n]`.
@@ -152,7 +152,7 @@ class ConeProgram:
         self._make_symmetric()
 
     def _make_symmetric(self) -> None:
-        """Remove the asymmetry of rounding, which rescaling could magnify, and refuse any other."""
+        """Remove asymmetry at rounding level, which rescaling could magnify. Reject larger asymmetry."""
         transposes = {"P": self.P.T}
         if self.cones.semidefinite:
             mirror = _mirror(self.cones)
@@ -184,9 +184,9 @@ class ConeProgram:
         return float(missed.max(initial=0) / (1 + abs(self.b).max(initial=0)))
 
     def is_farkas_vector(self, z: Vector) -> bool:
-        """Say whether z proves that no point is feasible.
+        """Tell whether z proves that no point is feasible.
 
-        Each entry of Aᵀz is compared with the terms that were added to make it. So the proof is exact for
+        Each entry of Aᵀz is compared with the sizes of the terms in its sum. So the proof is exact for
         data whose entries differ by a relative 1e-9, however the rows and the variables are scaled.
         """
         cones, transposed = self.cones, self.A.T
@@ -203,7 +203,7 @@ class ConeProgram:
         return _is_witness(z, self.b, cones.largest(magnitudes.sum(axis=0)), error)
 
     def is_descent_ray(self, x: Vector) -> bool:
-        """Say whether x proves the program unbounded if it is feasible, to the same relative 1e-9."""
+        """Tell whether x proves that the program, if feasible, is unbounded, to the same relative 1e-9."""
         cones, magnitudes, curvatures = self.cones, abs(self.A), abs(self.P)
         if x.shape != self.q.shape or not np.isfinite(x).all():
             return False
@@ -216,7 +216,7 @@ class ConeProgram:
 
 
 def _is_witness(v: Vector, cost: Vector, weights: Vector, error: Callable[[Vector], float]) -> bool:
-    """Test v, and v without its smallest entries: a solver leaves traces where a proof needs zeros."""
+    """Test v, and v without its smallest entries: a solver leaves tiny values where a proof needs zeros."""
     sizes = weights * abs(v)
     masks = ((sizes >= cutoff * sizes.max(initial=0)) | (weights == 0) for cutoff in _NEGLIGIBLE)
     for kept in {np.count_nonzero(v[mask]): mask for mask in masks}.values():

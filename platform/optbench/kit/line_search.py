@@ -1,6 +1,6 @@
 """Searches along a line, through the counted oracles: Armijo's, the strong Wolfe search, and an exact one.
 
-Each takes a trial at which the oracle's answer is not finite for too long, so f may have a domain.
+Each search treats a step as too long if the oracle's answer there is not finite, so f may have a domain.
 """
 
 import math
@@ -14,20 +14,20 @@ from optbench.contract.arrays import Vector
 from optbench.kit.rounding import ROUNDING, rounding_slack
 
 SUFFICIENT_DECREASE = 1e-4
-"""c₁, the share of the decrease that the first slope predicts which an inexact search asks for."""
+"""c₁: an inexact search requires this fraction of the decrease that the initial slope predicts."""
 
 NO_STEP = "No step passes the line search: rounding, noise or a kink hides the decrease."
-"""What a method returns when an inexact search finds nothing."""
+"""What a method returns when an inexact search finds no step."""
 
-_FLAT = 1e-10  # of the first slope; about its square is the share of the decrease that is missed
+_FLAT = 1e-10  # relative to the initial slope; the fraction of the decrease missed is about its square
 _TRIALS = 200  # enough for a first trial that is wrong by a factor 1e30
-_GROWTH = 10.0  # the most that a step grows by until the minimum is bracketed
-_MARGIN = 0.1  # the share of a bracket by which Wolfe's trials keep away from its ends
+_GROWTH = 10.0  # the largest factor by which a step grows until the minimum is bracketed
+_MARGIN = 0.1  # the least distance of a Wolfe trial from the bracket's ends, as a fraction of its width
 
 
 @dataclass(frozen=True, eq=False)
 class ArmijoPoint:
-    """A step t, the point that it leads to, and f there."""
+    """A step t, the resulting point, and f there."""
 
     step: float
     point: Vector
@@ -36,7 +36,7 @@ class ArmijoPoint:
 
 @dataclass(frozen=True, eq=False)
 class WolfePoint:
-    """A step t, the point that it leads to, and f and ∇f there."""
+    """A step t, the resulting point, and f and ∇f there."""
 
     step: float
     point: Vector
@@ -73,12 +73,12 @@ def armijo_search(
 ) -> ArmijoPoint | None:
     """Halve t until f(x + t·direction) ≤ f(x) + c₁·t·slope, up to rounding (Armijo 1966).
 
-    It returns None once the step is too short to move x.
+    Return None once the step is too short to move x.
 
     Args:
-        value: The oracle.
+        value: The oracle of f.
         x: Where the line starts.
-        direction: Where it goes.
+        direction: The search direction.
         start_value: f(x), or the higher reference of a nonmonotone search.
         slope: ⟨∇f(x), direction⟩, which is negative.
         guess: The first trial.
@@ -106,25 +106,25 @@ def wolfe_search(
     guess: float = 1.0,
     c2: float = 0.9,
 ) -> WolfePoint | None:
-    """Find a step that passes Armijo's test and whose slope is at most c₂ times the first in size.
+    """Find a step that passes Armijo's test and at which |slope| is at most c₂ times the initial one.
 
     These are the strong conditions of Wolfe 1969; the bracketing is that of Nocedal and Wright 2006. A trial
     costs a value, and a gradient only if it passes Armijo's test. Where the values agree to rounding, the
-    slopes alone decide. It returns None if the direction does not descend or if the bracket closes.
+    slopes alone decide. Return None if the direction is not a descent direction or if the bracket closes.
 
     Args:
         value: The oracle of f.
         gradient: The oracle of ∇f.
         x: Where the line starts.
-        direction: Where it goes.
+        direction: The search direction.
         start_value: f(x).
         slope: ⟨∇f(x), direction⟩.
         guess: The first trial.
-        c2: Between c₁ and 1. The smaller it is, the nearer the search is to an exact one.
+        c2: Between c₁ and 1. A smaller c₂ makes the search more nearly exact.
     """
     if not slope < 0:
         return None
-    # `low` is the lowest trial that passed Armijo's test, and f falls from it towards `high`.
+    # `low` is the lowest trial that passed Armijo's test, and f decreases from there towards `high`.
     low = last = _Trial(0.0, start_value, slope)
     high, t = _Trial(math.inf), guess
     for _ in range(_TRIALS):
@@ -159,20 +159,20 @@ def exact_line_search(
 ) -> LinePoint:
     """Minimize f(x + t·direction) over 0 ≤ t ≤ longest.
 
-    It finds the root of the slope: a search on values alone would locate the minimum to only half the digits.
-    The step is exactly `longest` if f still falls there, and exactly 0 if it does not fall at x or if the
-    minimum is within rounding of x. A quadratic takes two gradients, given a guess within a factor 10.
-    To search a whole line, first turn the direction downhill.
+    The search finds the root of the slope, since values alone would locate the minimum to only half the
+    digits. The step is exactly `longest` if f still decreases there. It is exactly 0 if f does not decrease
+    at x or if the minimum is within rounding of x. A quadratic takes two gradients, given a guess within a
+    factor 10. To search a whole line, first choose the sign that makes the direction a descent direction.
 
     Args:
-        gradient: The oracle.
+        gradient: The oracle of ∇f.
         x: Where the line starts.
-        direction: Where it goes.
+        direction: The search direction.
         start_gradient: ∇f(x), if the method has it.
         guess: The first trial; the previous step is a good one.
         longest: The end of the segment.
         value: The value oracle, for an f that may not be convex. The result is then a local minimum no
-            higher than f(x); without it the search may cross a hill.
+            higher than f(x); without this oracle the search may pass a local maximum.
     """
 
     def at(t: float, known: Vector | None = None) -> LinePoint:
@@ -238,7 +238,7 @@ def _ceiling(value: float) -> float:
 
 
 def _next_step(last: LinePoint, trial: LinePoint, low: float, high: float) -> float:
-    """Return the secant step while it makes progress, and otherwise grow or halve the bracket."""
+    """Return the secant step while the slope shrinks fast enough, and otherwise grow or halve the bracket."""
     change = trial.slope - last.slope
     secant = trial.step - trial.slope * (trial.step - last.step) / change if change else math.nan
     progress = last.step == 0 or abs(trial.slope) <= abs(last.slope) / 2

@@ -23,7 +23,7 @@ class PNorm:
 
     @staticmethod
     def near_l1(n: int) -> "PNorm":
-        """Return the stand-in for the 1-norm in dimension n: p = 1 + 1/(2 ln n), and 2 for n = 1."""
+        """Return the usual proxy for the 1-norm in dimension n: p = 1 + 1/(2 ln n), and 2 for n = 1."""
         return PNorm(1 + 1 / (2 * math.log(n)) if n > 1 else 2.0)
 
     @property
@@ -49,7 +49,7 @@ class PNorm:
         if self.p == 2:
             return self.potential(x - y)
         difference = self.potential(x) - self.potential(y) - float(np.vdot(self.to_dual(y), x - y))
-        return max(difference, (self.p - 1) * self.potential(x - y))  # V ≥ ‖x − y‖²/2 survives cancellation
+        return max(difference, (self.p - 1) * self.potential(x - y))  # V ≥ ‖x − y‖²/2 despite cancellation
 
     def to_dual(self, x: Vector, /) -> Vector:
         """Return ∇d(x)."""
@@ -66,7 +66,7 @@ class PNorm:
 
 def _norm(x: Vector, p: float) -> float:
     size = np.abs(x)
-    largest = float(size.max())  # dividing by it keeps a large power from overflowing
+    largest = float(size.max())  # scaling by the largest entry keeps a large power from overflowing
     return largest * float(((size / largest) ** p).sum() ** (1 / p)) if largest else 0.0
 
 

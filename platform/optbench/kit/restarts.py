@@ -14,17 +14,17 @@ def restarted(
     *,
     until: Callable[[int, Step], bool],
 ) -> Generator[Step, None, Any]:
-    """Yield every step of a method, and start it afresh from its last point whenever a stage is over.
+    """Yield every step of a method, and restart the method from its last iterate whenever a stage ends.
 
     Each step keeps its named numbers and gains two: `stages`, the number of finished stages, and
-    `since_restart`, the steps since the last of them. The step that ends a stage counts it as finished, so a
-    theorem on the ends of stages applies where `since_restart` is 0. If the method ends by itself, so does
-    this generator, and it returns what the method returned.
+    `since_restart`, the steps since the last restart. A stage counts as finished at its last step, so a
+    theorem on the ends of stages applies where `since_restart` is 0. If the method terminates, this generator
+    terminates too, and returns the method's return value.
 
     Args:
         stage: Starts the method from a point: `lambda x: fista(oracle, Model(start=x, L=L))`.
         start: Where the first stage starts.
-        until: Given the number of steps in this stage and the latest of them, tells whether it is over:
+        until: Given the number of steps in this stage and the latest step, tells whether the stage ends:
             `lambda k, step: step.numbers["A"] >= 2 / mu`.
     """
     stages = 0
@@ -37,7 +37,8 @@ def restarted(
                 return end.value
             step = answer if isinstance(answer, Step) else Step(answer)
             over = bool(until(k, step))
-            stages += over
+            if over:
+                stages += 1
             yield Step(step.point, **step.numbers | {"stages": stages, "since_restart": 0 if over else k})
             if over:
                 start = step.point

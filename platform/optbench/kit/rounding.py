@@ -9,7 +9,7 @@ ROUNDING = 4 * sys.float_info.epsilon
 def rounding_slack(*values: float) -> float:
     """Return the slack for a comparison of these values.
 
-    Near an optimum the decrease that a search asks for is smaller than the last digit of f. Without the
-    slack its test fails by chance, and the step shrinks for ever.
+    Near an optimum the decrease that a search requires is smaller than the last digit of f. Without the
+    slack the search's test fails by chance, and the step shrinks to 0.
     """
     return ROUNDING * max(map(abs, values))

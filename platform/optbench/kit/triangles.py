@@ -1,7 +1,7 @@
 """The step of the method of similar triangles (Gasnikov 2021, Exercise 3.7), in any geometry.
 
-The step fixes the weights and the two convex combinations. How z moves is the caller's choice, which is what
-makes it a mirror, a universal or a conditional-gradient method:
+The step fixes the weights and the two convex combinations. The caller chooses how z moves, and that choice
+gives a mirror, a universal or a conditional-gradient method:
 
     state = Triangles(y=start, z=start)
     while True:
@@ -25,9 +25,9 @@ class Triangles:
     """The state between two steps.
 
     Attributes:
-        y: The answer, for which f(y) − f* ≤ V(x*, start)/A.
+        y: The iterate that the method yields, for which f(y) − f* ≤ V(x*, start)/A.
         z: The point that takes the long steps.
-        A: The sum of the weights so far. With a constant L, it is at least (k + 1)²/(4L) after k ≥ 1 steps.
+        A: The sum of the weights so far. With a constant L, A ≥ (k + 1)²/(4L) after k ≥ 1 steps.
     """
 
     y: Vector
@@ -43,13 +43,13 @@ class Triangles:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A step that waits for its new z.
+    """A step whose new z is not yet known.
 
     Attributes:
-        origin: The state that it starts from.
+        origin: The state before the step.
         alpha: The weight of the step, and the length of the mirror step from `origin.z`.
         tau: The step's share of all the weights, α/(A + α).
-        x: Where to ask the oracle, τz + (1 − τ)y.
+        x: Where to call the oracle, τz + (1 − τ)y.
     """
 
     origin: Triangles
@@ -58,7 +58,7 @@ class Trial:
     x: Vector
 
     def finish(self, z: Vector, y: Vector | None = None) -> Triangles:
-        """Return the next state. Unless y is given, it completes the similar triangle: y − x = τ·Δz."""
+        """Return the next state. By default y completes the similar triangle: y − x = τ·Δz."""
         if y is None:
             y = self.tau * z + (1 - self.tau) * self.origin.y
         return Triangles(y, z, self.origin.A + self.alpha)

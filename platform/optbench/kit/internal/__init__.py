@@ -1,1 +1,1 @@
-"""What the host shares with the built-in problems and families. It is not public, and may change."""
+"""Code shared by the host, the built-in problems and the families. It is not public, and may change."""

@@ -1,4 +1,4 @@
-"""The rate at which a residual falls, read from a finite run."""
+"""Estimates the rate of convergence of a residual from a finite run."""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 _DEPTH = 1e-13
-"""Below this share of the first residual, all is rounding."""
+"""Residuals below this fraction of the first residual are at rounding level."""
 _LINEAR = (1.4, 2.8)
 """The range of S that counts as linear. A power of k has S = 1, and a geometric sequence S = 2."""
 _FEWEST = 4
@@ -16,7 +16,13 @@ _FEWEST = 4
 
 @dataclass(frozen=True)
 class Rate:
-    """A class, with p of k^(−p) if it is sublinear and q of q^k if it is linear. S is the ratio of falls."""
+    """A rate of convergence.
+
+    Attributes:
+        kind: The class of the rate.
+        figure: The p of k^(−p) for a sublinear rate, and the q of q^k for a linear rate.
+        S: The decrease of ln r over the second half of the run, divided by that over the second quarter.
+    """
 
     kind: Literal["sublinear", "linear", "superlinear", "undecided"]
     figure: float = math.nan
@@ -24,9 +30,9 @@ class Rate:
 
 
 def classify(iterations: ArrayLike, residuals: ArrayLike, floor: float = 0.0) -> Rate:
-    """Compare the fall of ln r over the second half of a run with its fall over the second quarter.
+    """Compare the decrease of ln r over the second half of a run with that over the second quarter.
 
-    It reads the running minimum, so oscillation does no harm, but a long transient misleads it.
+    The test uses the running minimum, so oscillation does no harm. A long transient can give a wrong class.
     """
     k, r = np.asarray(iterations, dtype=np.float64), np.asarray(residuals, dtype=np.float64)
     k, r = k[np.isfinite(r)], np.minimum.accumulate(r[np.isfinite(r)])

@@ -12,7 +12,7 @@ _PIVOTS = 10  # for each cut; a warm start needs a few in all
 
 
 def best_weights(G: Vector, e: Vector, weights: Vector) -> Vector:
-    """Minimize ‖Gᵀλ‖²/2 + ⟨e, λ⟩ over the simplex, from the given point of it."""
+    """Minimize ‖Gᵀλ‖²/2 + ⟨e, λ⟩ over the simplex, starting from the given weights."""
     lengths = np.linalg.norm(G, axis=1)
     lam = _minimize_on_face(G, e, weights.copy(), weights > 0, lengths)
     for _ in range(_PIVOTS * len(e)):
@@ -23,7 +23,7 @@ def best_weights(G: Vector, e: Vector, weights: Vector) -> Vector:
         if lam[j] > 0 or slopes[j] >= 0:
             break
         lam = _minimize_on_face(G, e, lam, (lam > 0) | (np.arange(len(e)) == j), lengths)
-        if lam[j] == 0:  # only rounding made it look better
+        if lam[j] == 0:  # the negative slope of weight j was a rounding error
             break
     return lam
 
@@ -35,7 +35,7 @@ def _minimize_on_face(
     from scipy.linalg import cho_solve
 
     while face.sum() > 1:
-        # Differences from the shortest slope keep their digits when others are far longer.
+        # Differences from the shortest row of G stay accurate when other rows are far longer.
         pivot, *others = np.flatnonzero(face)[lengths[face].argsort()]
         D = G[others] - G[pivot]
         scale = np.where(lengths[others] > 0, lengths[others], 1)

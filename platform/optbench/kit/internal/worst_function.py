@@ -1,7 +1,7 @@
 """The functions that `bench worst-case` builds, and the plain data in which they are saved.
 
 Whatever its vectors and offsets, such a function lies in its class and has the minimum 0 at the origin. So a
-run on it is a true lower bound on the worst case, however inexact the solve from which it came.
+run on the function gives a true lower bound on the worst case, however inexact the solve that built it.
 """
 
 from collections.abc import Mapping
@@ -25,16 +25,16 @@ _LARGEST = 1e150
 class WorstFunction:
     """A convex function given by vectors vᵢ and offsets cᵢ ≥ 0, to which v = 0, c = 0 is always added.
 
-    If smooth, it is μ‖x‖²/2 plus the minimum of (1 − μ)‖x − Σλᵢvᵢ‖²/2 + Σλᵢcᵢ over λ in the simplex, and
-    L = 1 (Taylor, Hendrickx and Glineur 2017). Otherwise it is the maximum of ⟨vᵢ, x⟩ − cᵢ, and M = 1.
+    A smooth f is μ‖x‖²/2 plus the minimum of (1 − μ)‖x − Σλᵢvᵢ‖²/2 + Σλᵢcᵢ over λ in the simplex, and
+    L = 1 (Taylor, Hendrickx and Glineur 2017). Otherwise f is the maximum of ⟨vᵢ, x⟩ − cᵢ, and M = 1.
 
     Attributes:
         start: Where methods start.
-        vectors: One in each row. Unless it is smooth, none is longer than 1.
+        vectors: One in each row. Unless f is smooth, none is longer than 1.
         offsets: One for each vector.
-        smooth: Which of the two forms it has.
-        mu: In [0, 1), and 0 unless it is smooth.
-        about: What it is the worst case of.
+        smooth: Which of the two forms f has.
+        mu: In [0, 1), and 0 unless f is smooth.
+        about: A description of the worst case that f attains.
 
     Raises:
         ValueError: These conditions are not met.
@@ -75,7 +75,7 @@ class WorstFunction:
         return float(self.mu * (x @ x) / 2 + ell * (r @ r) / 2 + weights @ c), self.mu * x + ell * r
 
     def problem(self) -> Problem:
-        """Return the problem of minimizing it."""
+        """Return the problem of minimizing f."""
 
         def gradient(x: Vector) -> Vector:
             return self.value_and_gradient(x)[1]
@@ -95,7 +95,7 @@ class WorstFunction:
         )
 
     def as_data(self) -> dict[str, Any]:
-        """Return what JSON holds of it, which is all of it, to the last bit."""
+        """Return the function as data for JSON, without loss of precision."""
         arrays = {name: getattr(self, name).tolist() for name in ("start", "offsets", "vectors")}
         header = {"format": FORMAT_NAME, "version": _VERSION, "about": self.about}
         return {**header, "smooth": self.smooth, "mu": self.mu, **arrays}

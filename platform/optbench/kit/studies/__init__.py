@@ -1,7 +1,7 @@
-"""The words in which a study is declared. Nothing here makes a run.
+"""The declarations that a study is written in. Nothing here runs a method.
 
-A `Sweep` names runs, and a statistic of each gives a `Series`. That reduces to an `Estimate`, such as a
-slope, which a `Claim` holds to a criterion.
+A `Sweep` specifies runs, and a statistic of each run gives a `Series`. A series reduces to an `Estimate`,
+such as a slope. A `Claim` compares an estimate with a criterion.
 """
 
 from optbench.kit.studies.claims import (

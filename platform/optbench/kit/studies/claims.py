@@ -1,4 +1,4 @@
-"""What a source says that a figure is, and how near the measured one must come."""
+"""Claims: a figure from a source, and the criterion that the measured figure must meet."""
 
 import math
 from dataclasses import KW_ONLY, dataclass
@@ -13,11 +13,11 @@ class Criterion:
     """The range that a figure must lie in.
 
     Attributes:
-        text: As a reader would write it.
-        low: The least figure that meets it.
-        high: The greatest.
-        published: The source's own figure, if it gives one and not just an inequality.
-        is_one_draw: The source ran once, so its figure must lie in our spread instead.
+        text: The criterion as shown to the reader.
+        low: The smallest figure that meets the criterion.
+        high: The largest such figure.
+        published: The source's own figure, if the source gives a figure and not just an inequality.
+        is_one_draw: The source ran once, so its figure must lie in the measured spread instead.
     """
 
     text: str
@@ -27,7 +27,7 @@ class Criterion:
     is_one_draw: bool = False
 
     def is_met_by(self, measured: Measurement) -> bool:
-        """Tell whether the figure meets it. One that is not finite meets none."""
+        """Tell whether the measured figure meets the criterion. A figure that is not finite never does."""
         ends = (measured.low, measured.high) if measured.is_range or self.is_one_draw else (measured.value,)
         if self.is_one_draw:
             return math.isfinite(measured.high) and measured.low <= self.published <= measured.high
@@ -40,10 +40,10 @@ class Claim:
 
     Attributes:
         text: What the figure is: "exponent of κ in the steps of gradient descent".
-        estimate: How it is read from the runs.
+        estimate: How the figure is computed from the runs.
         criterion: What the source says. With none, the figure is only shown.
-        instead: For a claim that is known to be false, what is true. It is `refuted` if the figure meets this
-            and not the criterion.
+        instead: The correct criterion, for a claim that is known to be false. The claim is `refuted` if the
+            figure meets `instead` and not `criterion`.
     """
 
     text: str
@@ -74,7 +74,7 @@ def about(figure: float, tolerance: float) -> Criterion:
 
 
 def near(figure: float, share: float) -> Criterion:
-    """The figure, give or take a share of it."""
+    """The figure, give or take a relative tolerance."""
     margin = share * abs(figure)
     return Criterion(f"{written(figure)} ± {written(100 * share)}%", figure - margin, figure + margin, figure)
 
@@ -85,7 +85,7 @@ def in_spread(figure: float) -> Criterion:
 
 
 def between(low: float, high: float) -> Criterion:
-    """A range with its ends."""
+    """A range that includes its ends."""
     return Criterion(f"{written(low, 12)} to {written(high, 12)}", low, high)
 
 
@@ -110,5 +110,5 @@ def above(limit: float) -> Criterion:
 
 
 def written(number: float, digits: int = 3) -> str:
-    """Return a number to so many digits, but a count in full."""
+    """Format a number to `digits` significant digits, but keep every digit of an integer part below 1e9."""
     return f"{number:.0f}" if 10**digits <= abs(number) < _WHOLE else f"{number + 0.0:.{digits}g}"

@@ -1,4 +1,4 @@
-"""A quantity along a variable, and the figures that are read from it. Both are computed only on demand."""
+"""A quantity as a function of a variable, and estimates from such a series. Both are computed on demand."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -18,7 +18,7 @@ Samples: TypeAlias = Mapping[Place, Vector]
 _TAIL = 0.05
 _SEEDS_FOR_TAILS = 20
 _PIECES = 4
-"""The spread of a slope is that of the slopes of at most so many consecutive pieces."""
+"""A slope's spread is the range of the slopes on at most this many consecutive parts of the series."""
 
 
 class Measurement(NamedTuple):
@@ -26,9 +26,9 @@ class Measurement(NamedTuple):
 
     Attributes:
         value: The figure, or the median of several.
-        low: The lower end of its spread.
+        low: The lower end of the spread.
         high: The upper end.
-        over: What the spread is taken over, or nothing if there is none.
+        over: What the spread is taken over, or empty if there is no spread.
         is_range: A criterion must hold from `low` to `high`, and not only for `value`.
     """
 
@@ -43,8 +43,9 @@ class Measurement(NamedTuple):
 class Series:
     """A quantity for each value of a variable and each seed. Get one from a `Sweep` or an `Axis`.
 
-    Over seeds it stands for the median, or the mean after `mean()`. Two series divide seed by seed. The
-    report draws it with those that it came from, and series of one quantity and variable share a panel.
+    The figure at each value is the median over seeds, or the mean after `mean()`. Two series divide seed by
+    seed. The report draws a series together with those from which it was derived, and series of the same
+    quantity and variable share a panel.
     """
 
     quantity: str
@@ -60,7 +61,7 @@ class Series:
         return replace(self, quantity=quantity or self.quantity, label=label or self.label)
 
     def mean(self) -> "Series":
-        """Stand for the mean over seeds, as a bound in expectation does."""
+        """Use the mean over seeds in place of the median, as a bound in expectation does."""
         return replace(self, average=np.mean)
 
     def map(self, quantity: str, function: Callable[[Vector, Any], Vector]) -> "Series":
@@ -105,7 +106,7 @@ class Series:
         def read(samples: Samples) -> Measurement:
             y = samples[next(reversed(list(samples))) if x is None else x]
             seeds = f"5–95% of {y.size} seeds" if y.size >= _SEEDS_FOR_TAILS else f"{y.size} seeds"
-            return Measurement(float(self.average(y)), *spread(y), seeds * (y.size > 1))
+            return Measurement(float(self.average(y)), *spread(y), seeds if y.size > 1 else "")
 
         return Estimate(self, read, "point", x)
 
@@ -133,7 +134,7 @@ class Series:
             x, y = np.array(sorted(self.centres(samples).items()), dtype=np.float64).T
             ends = np.unique(np.linspace(0, x.size - 1, _PIECES + 1).round().astype(int))
             pieces = [exponent(x[a : b + 1], y[a : b + 1]) for a, b in pairwise(ends)] or [math.nan]
-            over = f"{len(pieces)} parts of the range" * (len(pieces) > 1)
+            over = f"{len(pieces)} parts of the range" if len(pieces) > 1 else ""
             return Measurement(exponent(x, y), float(np.min(pieces)), float(np.max(pieces)), over)
 
         return Estimate(self, read, "slope")
@@ -161,7 +162,7 @@ class Series:
     def _combined(self, other: "Series", operation: np.ufunc, sign: str) -> "Series":
         def compute(trials: Trials) -> Samples:
             ours, theirs = self.compute(trials), other.compute(trials)
-            if not self.axis and not other.axis:  # two lone cases, each under its own label
+            if not self.axis and not other.axis:  # two single cases, each under its own label
                 return {label: operation(*ours.values(), *theirs.values())}
             return {x: operation(y, theirs[x]) for x, y in ours.items() if x in theirs}
 
@@ -186,14 +187,14 @@ class Estimate:
 
 
 def spread(y: Vector) -> tuple[float, float]:
-    """Return the 5% and 95% points of the seeds' numbers, or their range if they are few."""
+    """Return the 5% and 95% points of the seeds' numbers, or their range if there are few seeds."""
     tail = _TAIL if y.size >= _SEEDS_FOR_TAILS else 0.0
     low, high = np.quantile(y, [tail, 1 - tail], method="nearest")
     return float(low), float(high)
 
 
 def exponent(x: Vector, y: Vector) -> float:
-    """Return the slope of ln y against ln x, or NaN unless there are two points and all have logarithms."""
+    """Return the slope of ln y against ln x, or NaN with under two points or a logarithm not finite."""
     u, v = np.log(x), np.log(y)
     if x.size < 2 or not np.isfinite([u, v]).all():
         return math.nan
@@ -201,5 +202,5 @@ def exponent(x: Vector, y: Vector) -> float:
 
 
 def _range(numbers: Any, what: str) -> Measurement:
-    over = f"{len(numbers):,} {what}" * (len(numbers) > 1)
+    over = f"{len(numbers):,} {what}" if len(numbers) > 1 else ""
     return Measurement(float(np.median(numbers)), float(np.min(numbers)), float(np.max(numbers)), over, True)

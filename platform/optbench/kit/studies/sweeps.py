@@ -24,7 +24,7 @@ class Axis:
     values: Sequence[Place]
 
     def series(self, quantity: str, formula: Callable[[Any], float], label: str) -> Series:
-        """Return a formula's values, such as a theorem's count, to be judged or to divide by."""
+        """Return a formula's values, such as a theorem's count, to check in a claim or to divide by."""
         return Series(
             quantity, self.name, label, (), lambda _: {x: np.array([float(formula(x))]) for x in self.values}
         )
@@ -32,16 +32,18 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """Runs as `bench compare` makes them. All but `over` and `label` may be functions of the value.
+    """Runs of one method on one problem, as `bench compare` makes them, for each value of a variable.
+
+    Every attribute but `over` and `label` may be a function of the value.
 
     Attributes:
-        problem: As it would be typed. `{}` stands for the value, and with `{seed}` each seed has an instance.
-        method: Likewise.
+        problem: As on the command line. `{}` stands for the value; `{seed}` gives each seed its own instance.
+        method: As on the command line, with `{}` for the value.
         over: The variable. With none, there is one case.
-        tol: As for `compare`, like the three after it.
-        exact: Whether to measure every iteration, so that a count is that of the first crossing.
-        seeds: For a random run, or a problem with `{seed}`.
-        label: Its name in figures; by default the method's.
+        tol: As for `compare`; so are `atol`, `budget` and `iterations`.
+        exact: Whether to measure every iteration, so that a count is taken where the target is first met.
+        seeds: The number of seeds for a random run, or a problem with `{seed}`.
+        label: The sweep's name in figures; by default the method's.
     """
 
     problem: _Swept[str]
@@ -57,7 +59,7 @@ class Sweep:
     label: str = ""
 
     def each(self, quantity: str, statistic: Callable[[Trial], float]) -> Series:
-        """Return a number for each run, against the variable. With none, the case stands under its label."""
+        """Return a number for each run, against the variable, or under the label if there is no variable."""
 
         def compute(trials: Trials) -> Samples:
             return {x: np.array([statistic(run) for run in self._runs(x, trials)]) for x in self._requests}
@@ -73,11 +75,11 @@ class Sweep:
         return self.each(_title(name), lambda trial: trial.last(name))
 
     def curve(self, quantity: str, column: Callable[[Trial], Vector] | None = None) -> Series:
-        """Return a column along the iterations that every seed recorded, leaving out those where it is NaN.
+        """Return a column along the iterations that every seed recorded, except where the column is NaN.
 
         Args:
             quantity: The name of the column, or of what `column` returns.
-            column: Computes it from a run's columns and bounds.
+            column: Computes the quantity from a run's columns and bounds.
         """
         if len(self._requests) > 1:
             raise ValueError("a curve needs a sweep of one case")
@@ -97,7 +99,7 @@ class Sweep:
         return Series(quantity, axis, self._label, requests, compute)
 
     def _runs(self, x: Place, trials: Trials) -> list[Trial]:
-        """Where nothing is random, all seeds are answered by one run."""
+        """Return the distinct runs at x. If nothing is random, all seeds share one run."""
         return list(dict.fromkeys(map(trials, self._requests[x])))
 
     @cached_property

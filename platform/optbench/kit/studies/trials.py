@@ -1,4 +1,4 @@
-"""A run as a study asks for it, and as a study's statistics then read it."""
+"""A study's request for a run, and the finished run that the study's statistics read."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -13,7 +13,7 @@ from optbench.contract.arrays import Vector
 
 @dataclass(frozen=True)
 class Request:
-    """A problem and a method as they would be typed, a seed, and the limits as `compare` names them."""
+    """A problem and a method as on the command line, a seed, and the limits as `compare` names them."""
 
     problem: str
     method: str
@@ -22,7 +22,7 @@ class Request:
 
 
 class Bound(NamedTuple):
-    """A theorem's bound on a measure, with an entry for each recorded iteration: NaN where it is silent."""
+    """A theorem's bound on a measure, at each recorded iteration: NaN where the theorem gives no bound."""
 
     statement: str
     measure: str
@@ -37,9 +37,9 @@ class Trial:
     `calls.<kind>` and `step.<name>`. There are no times, so that an outcome is the same on any machine.
 
     Attributes:
-        is_solved: Whether it reached the sweep's `tol` or `atol`.
-        constants: The problem's, with `dimension`, `optimum` and `initial_gap`.
-        parameters: All of the method's.
+        is_solved: Whether the run reached the sweep's `tol` or `atol`.
+        constants: The problem's constants, with `dimension`, `optimum` and `initial_gap`.
+        parameters: All of the method's parameters.
     """
 
     is_solved: bool
@@ -59,7 +59,7 @@ class Trial:
         return float(self[name][-1])
 
     def to_target(self, name: str = "iteration") -> float:
-        """Return a column's entry where the run was solved, or infinity if it was not."""
+        """Return a column's entry where the run was solved, or infinity for an unsolved run."""
         return self.last(name) if self.is_solved else math.inf
 
     def first(self, condition: NDArray[np.bool_], name: str = "iteration") -> float:
@@ -67,20 +67,21 @@ class Trial:
         return float(self[name][np.argmax(condition)]) if condition.any() else math.inf
 
     def bound(self, measure: str = "gap", containing: str = "") -> Vector:
-        """Return the least of the guarantees on a measure that apply, and whose statement has this text."""
+        """Return the least applicable guarantee on a measure, among those whose statement has this text."""
         return np.asarray(np.fmin.reduce(_picked(self._bounds, measure, containing, "guarantee")))
 
     def floor(self, measure: str = "gap", containing: str = "") -> Vector:
-        """Return the greatest of the lower bounds that bind the run, chosen in the same way."""
+        """Return the greatest lower bound that applies to the run, selected as in `bound`."""
         return np.asarray(np.fmax.reduce(_picked(self._floors, measure, containing, "lower bound")))
 
 
 Trials: TypeAlias = Callable[[Request], Trial]
-"""How the host answers a study."""
+"""The host's function that returns the finished run for a request."""
 
 
 def _picked(bounds: Sequence[Bound], measure: str, containing: str, kind: str) -> list[Vector]:
     columns = [item.column for item in bounds if item.measure == measure and containing in item.statement]
     if not columns:
-        raise LookupError(f"no {kind} on the {measure}{f' with {containing!r}' * bool(containing)} applies")
+        qualifier = f" with {containing!r}" if containing else ""
+        raise LookupError(f"no {kind} on the {measure}{qualifier} applies")
     return columns
