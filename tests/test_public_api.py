@@ -42,6 +42,13 @@ def arguments(members):
     return [it.name for it in parameters if it.kind not in (it.VAR_POSITIONAL, it.VAR_KEYWORD)]
 
 
+def import_path(method):
+    """Return the line for the path by which authors import a built-in method to build on it."""
+    module, name = method.function.__module__, method.function.__name__
+    assert getattr(import_module(module), name) is method
+    return {f"{module}.{name}": parts(method)}
+
+
 def current():
     api = {}
     for name, command in bench.commands.items():
@@ -55,6 +62,9 @@ def current():
                 api[f"{kind} {entry.name}"] = [
                     it["name"] for it in describe(kind, entry).get("parameters", ())
                 ]
+    for entry in catalog.entries("methods"):
+        if entry.plugin.distribution == "optbench":
+            api |= import_path(entry.item)
     return {name: set(words) for name, words in api.items()}
 
 
