@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from optbench import Constants, Guarantee, Model, Oracle, Skip, Step, method
-from optbench.kit.parameters import Positive
-from optbench_gradient.smoothness import positive_L
+from optbench.kit.parameters import Positive, positive_L
 from optbench_stochastic.sampling import at_least_one, indices, sampler, sampling_needs
 
 
 def _needs(p: Any) -> tuple[str, ...]:
     tuning = () if p.epsilon else ("value", "optimum", "horizon")
-    return *sampling_needs("components"), "component_gradient", "L_max", *tuning, *["sigma"] * p.online
+    variance = ("sigma",) if p.online else ()
+    return *sampling_needs("components"), "component_gradient", "L_max", *tuning, *variance
 
 
 def _bound(k: int, c: Constants) -> float:
