@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 
 from optbench.contract.arrays import Vector, snapshot
-from optbench.contract.derived import offered_oracles, true_constants
+from optbench.contract.derived import declared_model, knowledge, offered_oracles
 from optbench.contract.errors import InputError
-from optbench.contract.geometry import Euclidean
 from optbench.contract.messages import suggestion
 from optbench.contract.method import Method, Step
 from optbench.contract.oracle import Model, Oracle
-from optbench.contract.problem import Deferred, Optimum, Problem, Query
+from optbench.contract.problem import Problem, Query
 
 __all__ = ["Iterates", "iterates"]
 
@@ -80,9 +79,8 @@ def iterates(
     queries = {kind: query for kind, query in offered_oracles(problem).items() if kind in needs}
     method_rng, oracle_rng = np.random.default_rng(seed).spawn(2)
     noise = max((level for query in queries.values() for level in query.noise.values()), default=0.0)
-    entries = _problem_entries(problem, own_geometry="geometry" in needs or "mirror" in needs)
+    entries = knowledge(problem, own_geometry="geometry" in needs or "mirror" in needs)
     entries |= {"target": _TARGET, "horizon": steps, "noise": noise, "rng": method_rng}
-    entries |= {"start": problem.start.copy(), "dimension": problem.start.size}
     model = _model(method.name, [need for need in needs if need not in queries], entries, known or {})
 
     run = _Run(method.name, problem.start, steps)
@@ -97,19 +95,6 @@ def iterates(
         if not run.is_finished:
             raise
     return Iterates(np.array(run.path), run.numbers, run.calls, None if run.is_finished else returned)
-
-
-def _problem_entries(problem: Problem, *, own_geometry: bool) -> dict[str, Any]:
-    """Return the entries of a model that depend on the problem alone."""
-    entries = {
-        **problem.structure,
-        **true_constants(problem, own_geometry=own_geometry),
-        "geometry": problem.geometry or Euclidean(),
-    }
-    optimum = problem.optimum.value if isinstance(problem.optimum, Optimum) else problem.optimum
-    if optimum is not None and not isinstance(optimum, str):
-        entries["optimum"] = float(optimum)
-    return entries
 
 
 def _check_arguments(method: object, problem: object, steps: object) -> None:
@@ -151,10 +136,7 @@ def _model(name: str, needs: list[str], entries: Mapping[str, Any], known: Mappi
             f"Needed by {name} but not provided by this problem: {', '.join(missing)}. "
             "Add an oracle to the problem, or give a constant or structure in known=."
         )
-    declared = {need: entries[need] for need in ("start", "dimension", *needs)}
-    return Model(
-        {key: item.build() if isinstance(item, Deferred) else item for key, item in declared.items()}
-    )
+    return declared_model(needs, entries)
 
 
 class _Stop(BaseException):
