@@ -71,9 +71,9 @@ class RowConstants:
         data = self._data
         if name in data.constants:
             return vars(self).setdefault(name, data.constants[name])
+        self._has_read_run |= name in data.trace.numbers
         if name not in NEVER_ESTIMATED:
             if name in data.trace.numbers:
-                self._has_read_run = True
                 return _recorded(data.trace.numbers[name][self._row])
             if name in data.job.choice.parameters:
                 return vars(self).setdefault(name, data.job.choice.parameters[name])
@@ -82,7 +82,7 @@ class RowConstants:
     def along(self, bound: Callable[[int, Any], float | None], rows: range) -> tuple[list[float], bool]:
         """Return a bound at each row, with NaN where it is undefined or infinite.
 
-        Also tell whether any of those values rests on what the run measured or reported.
+        Also tell whether the bound asked, for any of those values, for what the run measured or reported.
         """
         iterations, column, a_posteriori = self._data.trace.iteration, [], False
         for self._row in rows:
