@@ -10,7 +10,7 @@ ORACLES = {"value": lambda x: x @ x, "gradient": lambda x: 2 * x}
 @pytest.mark.parametrize(
     ("fields", "declarations", "reason"),
     [
-        ({"constants": {}}, {}, "It needs L"),
+        ({"constants": {}}, {}, "Not provided by this problem: L."),
         ({"oracles": ORACLES | {"project": lambda x: x}}, {}, "a feasible set"),
         (
             {"oracles": ORACLES | {"prox": lambda v, t: v}, "composite": lambda x: 0.0},

@@ -81,7 +81,7 @@ def ask(name="fista", steps=2, kind=None, mu=None, measure="gap", start="distanc
         ({"steps": 51}, "limit is 50.*--max-calls"),
         ({"start": "nan"}, "--start must be"),
         ({"start": "far"}, "--start must be"),
-        ({"kind": "lipschitz"}, "needs gradient and L"),
+        ({"kind": "lipschitz"}, "Not provided by this problem: gradient, L"),
         ({"name": "gradient-descent:step=1,2"}, "names 2 methods"),
         ({"name": "heavy-ball", "kind": "smooth"}, "preset=safe"),
         ({"name": "triple-momentum", "kind": "smooth"}, "requires a problem that is strongly-convex"),

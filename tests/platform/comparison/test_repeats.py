@@ -37,7 +37,7 @@ def test_a_repeat_that_fails_is_named_and_never_counts_as_fast(tmp_path):
         (tmp_path / "done").touch(exist_ok=False)
         yield 0 * model.start
 
-    with pytest.warns(UserWarning, match="A repeat of once .* fell short.*FileExistsError"):
+    with pytest.warns(UserWarning, match="A repeat of once .* was not solved.*FileExistsError"):
         (run,) = optbench.compare(bowl(), once, repeats=3)._runs
     assert run.seconds == math.inf
     assert to_target([run], "time") is None

@@ -87,7 +87,7 @@ def test_a_run_that_a_fresh_process_cannot_load_says_why(monkeypatch):
     monkeypatch.setenv("OPTBENCH_START_METHOD", "spawn")
     row = run(halving(structure={"fragile": Fragile()}), descent())
     assert row.status == "failed"
-    assert row.reason.startswith("It could not be loaded in a fresh process: ValueError")
+    assert row.reason.startswith("The run could not be loaded in a fresh process: ValueError")
 
 
 def test_a_run_has_one_blas_thread():

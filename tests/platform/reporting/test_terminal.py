@@ -44,7 +44,7 @@ def test_nothing_is_cut_at_eighty_columns(runs):
     for text in (
         "size=2.000000000000000000000000000000000",
         "10 gradient",
-        "It needs hessian",
+        "Not provided by this problem: hessian",
         "f* = 0, exact",
     ):
         assert text in table

@@ -111,7 +111,7 @@ def test_a_point_of_nan_is_named():
     row = run(
         halving(oracles={"value": lambda x: 0.0 + x[0] ** 2, "gradient": lambda x: x * math.nan}), descent()
     )
-    assert (row.status, row.reason) == ("diverged", "The point became NaN.")
+    assert (row.status, row.reason) == ("diverged", "The iterate became NaN.")
 
 
 @pytest.mark.parametrize("limit", [{}, {"iterations": 25}])

@@ -73,7 +73,7 @@ def test_the_verdict_of_a_run(guarantees, expected):
 def test_a_fault_in_a_bound_fails_the_run():
     row = verdict(Guarantee(lambda k, c: math.sqrt(-k)))
     assert row.status == "failed"
-    assert "Its guarantee raised ValueError" in row.reason
+    assert "The method's guarantee raised ValueError" in row.reason
 
 
 @pytest.mark.parametrize(("tolerates", "expected"), [((), "not-applicable"), ("bounded-gradient", "held")])

@@ -88,7 +88,7 @@ def test_a_nearly_flat_function_attains_the_distance_of_the_start(weight, distan
 @pytest.mark.parametrize(
     ("bound", "more", "note"),
     [
-        (lambda k, c: c.LL / k, {}, "It needs LL"),
+        (lambda k, c: c.LL / k, {}, "The guarantee needs LL"),
         (lambda k, c: 1 / 0, {}, "no finite bound"),
         (lambda k, c: 1.0, {"best_so_far": True}, "use --best"),
         (lambda k, c: 1.0, ON_THE_GRADIENT, "use --measure gradient_norm"),

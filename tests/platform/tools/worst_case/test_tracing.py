@@ -59,7 +59,7 @@ REFUSED = {
     "barzilai-borwein": ("barzilai-borwein:guard=false", NOT_FIXED),
     "adaptive restart": ("fista-adaptive-restart", NOT_FIXED),
     "line search": ("optimized-gradient-line-search", NOT_FIXED),
-    "second order": ("newton", "needs hessian"),
+    "second order": ("newton", "Not provided by this problem: hessian"),
     "declared random": ("zo-random-direction", "random"),
     "normalized": (stepping(lambda x, g: x - g / np.linalg.norm(g)), NOT_FIXED),
     "clipped": (stepping(lambda x, g: x - g * min(1, 1e6 / np.linalg.norm(g))), NOT_FIXED),
@@ -88,7 +88,7 @@ def test_a_method_is_refused_with_the_reason(subject, reason):
 
 
 def test_a_method_that_hangs_is_refused():
-    with pytest.raises(Refusal, match=r"0\.2 s allowed"):
+    with pytest.raises(Refusal, match=r"time limit of 0\.2 s"):
         Estimator(choice(stepping(lambda x, g: time.sleep(1000))), SMOOTH, 1, timeout=0.2)
 
 
