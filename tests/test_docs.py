@@ -33,3 +33,10 @@ def test_links_to_sections_find_their_heading(page):
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in readme] == []
+
+
+def test_the_files_that_the_architecture_page_names_exist():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8").partition("## Tests")[0]
+    files = re.findall(r"`(\w+/[\w/]+\.py)`", page)
+    assert files
+    assert [file for file in files if not (ROOT / "platform/optbench" / file).is_file()] == []
