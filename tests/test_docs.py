@@ -7,9 +7,9 @@ from command_line import ROOT
 from doc_examples import PAGES
 
 
-def test_the_tables_of_methods_are_current():
+def test_the_generated_tables_are_current():
     pages = runpy.run_path(ROOT / "docs/generate.py")["current_pages"]()
-    assert set(pages) == set(ROOT.glob("docs/families/*.md"))
+    assert set(pages) == {*ROOT.glob("docs/families/*.md"), ROOT / "docs/vocabulary.md"}
     stale = [path.name for path, text in pages.items() if path.read_text(encoding="utf-8") != text]
     assert stale == [], "run: python docs/generate.py"
 

@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 import optbench.kit
+from optbench import hookspecs
 from optbench.catalog.descriptions import describe
 from optbench.catalog.registry import Catalog
 from optbench.cli import bench
@@ -53,6 +54,9 @@ def current():
     api = {}
     for name, command in bench.commands.items():
         api[f"bench {name}"] = [flag for option in command.params for flag in option.opts if flag[0] == "-"]
+    (kinds,) = (option.type.choices for option in bench.commands["list"].params if option.name == "kind")
+    api["bench list KIND"] = kinds
+    api["hooks"] = [name for name in vars(hookspecs) if name.startswith("optbench_")]
     for module in map(import_module, MODULES):
         api |= {f"{module.__name__}.{name}": parts(getattr(module, name)) for name in exported(module)}
     catalog = Catalog.load()

@@ -1,7 +1,8 @@
 """Stochastic and coordinate methods: each step sees one part of the problem."""
 
-from optbench import Method, Study, hookimpl
+from optbench import Method, Study, VocabularyEntry, hookimpl
 from optbench.kit.discovery import defined_in
+from optbench_stochastic.vocabulary import VOCABULARY
 
 
 @hookimpl
@@ -14,3 +15,9 @@ def optbench_methods() -> list[Method]:
 def optbench_studies() -> list[Study]:
     """Return the family's studies."""
     return defined_in(__name__, Study)
+
+
+@hookimpl
+def optbench_vocabulary() -> list[VocabularyEntry]:
+    """Return the family's own names."""
+    return list(VOCABULARY)

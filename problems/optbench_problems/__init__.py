@@ -1,6 +1,6 @@
 """The built-in problems, by class, with the geometry and the file formats that they are made from."""
 
-from optbench import FileFormat, Modifier, ProblemDefinition, Suite, hookimpl
+from optbench import FileFormat, Modifier, ProblemDefinition, Suite, VocabularyEntry, hookimpl
 from optbench.kit.discovery import defined_in
 from optbench_problems.formats import (
     delimited,
@@ -14,6 +14,7 @@ from optbench_problems.formats import (
 )
 from optbench_problems.modifiers import MODIFIERS
 from optbench_problems.suites import SUITES
+from optbench_problems.vocabulary import VOCABULARY
 
 
 @hookimpl
@@ -39,3 +40,9 @@ def optbench_modifiers() -> list[Modifier]:
 def optbench_suites() -> list[Suite]:
     """Return the suites."""
     return list(SUITES)
+
+
+@hookimpl
+def optbench_vocabulary() -> list[VocabularyEntry]:
+    """Return the names that only the problems use."""
+    return list(VOCABULARY)

@@ -1,5 +1,7 @@
 """Every registered method on every small problem that it fits. A new method is tested by being registered."""
 
+import re
+
 import pytest
 
 import optbench
@@ -58,6 +60,8 @@ def test_no_method_fails_breaks_its_theorem_or_beats_a_lower_bound(part, tmp_pat
     ]
     assert faults == []
     assert done.returncode == 0, done.stderr
+    # A name that a bound read in vain gets a notice, unless it is declared, a parameter or a named number.
+    assert re.findall(r".*(?:not a known name|that is the name of).*", done.stderr) == []
     assert {run.problem.label for run in runs} == set(PROBLEMS[part::PARTS])
 
 
