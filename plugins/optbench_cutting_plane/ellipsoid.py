@@ -127,7 +127,7 @@ def dual_ellipsoid(oracle: Oracle, model: Model) -> Generator[Step, None, str]:
         else:
             x = oracle.lagrangian_minimizer(lam)
             h, _ = oracle.constraints(x)
-            phi, g = -oracle.value(x) - lam @ h, -h
+            phi, g = -oracle.value(x) - float(lam @ h), -h
             if phi < best_phi:
                 best, best_phi = x, phi
         yield Step(best, dual_value=-best_phi)

@@ -43,7 +43,7 @@ def _delta(delta: float | None, epsilon: float, L2: float) -> float:
 
 def _curvature_gain(c: Constants) -> float:
     cube = _delta(c.parameters["delta"], c.parameters["epsilon"], c.L2) ** 3
-    return float((2 / 3 if c.curvature == "hessian" else 1 / 12) * cube / c.L2**2)
+    return float((2 / 3 if c.parameters["curvature"] == "hessian" else 1 / 12) * cube / c.L2**2)
 
 
 def _decrease(k: int, c: Constants) -> float:
@@ -58,7 +58,7 @@ def _total_decrease(k: int, c: Constants) -> float:
 
 
 def _is_exact(c: Constants) -> bool:
-    return c.curvature in ("hessian", "hvp")
+    return c.parameters["curvature"] in ("hessian", "hvp")
 
 
 def _needs(p: Any) -> tuple[str, ...]:

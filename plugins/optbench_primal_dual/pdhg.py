@@ -23,7 +23,7 @@ _STEP = 0.99
     guarantee=(
         Guarantee(
             # y = ∇h(Kx̄), and ‖∇h‖² ≤ 2Lₕh since h ≥ 0.
-            lambda k, c: (c.R**2 / c.tau + 2 * c.outer_L * c.measured("value") / c.sigma) / k,
+            lambda k, c: (c.R**2 / c.tau + 2 * c.outer_L * c.measured("value") / c.measured("sigma")) / k,
             assumes="convex",
             when=lambda c: c.average,
             statement="f − f* ≤ (R²/τ + 2Lₕf/σ)/k, for g, h ≥ 0 and an Lₕ-smooth h",
@@ -37,7 +37,7 @@ _STEP = 0.99
             source=_SOURCE,
         ),
         Guarantee(
-            lambda k, c: c.D**2 / (min(c.tau, c.sigma) * k),
+            lambda k, c: c.D**2 / (min(c.tau, c.measured("sigma")) * k),
             assumes=("saddle", "monotone"),
             when=lambda c: c.average,
             statement="duality gap ≤ D²/(k·min(τ, σ))",

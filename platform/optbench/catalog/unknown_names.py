@@ -5,11 +5,12 @@ A theorem that reads an unknown name applies to no run, so a false theorem would
 
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
-from types import CodeType
+from types import CodeType, FunctionType
 
 from optbench.catalog.method_choices import MethodChoice
 from optbench.catalog.registry import Catalog
 from optbench.contract.derived import offered_oracles
+from optbench.contract.method import Method
 from optbench.contract.problem import Problem
 from optbench.contract.vocabulary import KINDS, Kind, Unresolved
 
@@ -59,10 +60,11 @@ class KnownNames:
         """Return a message for each name that a guarantee read in vain, and that no run could have.
 
         `numbers` are the named numbers that the method's runs reported. Another variant of the method may
-        report more, so a name that occurs in the method's own code is not unknown either.
+        report more, so a name that occurs in the method's code, or in a function that it calls, is not
+        unknown either.
         """
         reported = set(numbers)
-        in_code = set(_strings_in(getattr(choice.method.function, "__code__", None)))
+        in_code = _strings_reached_from(choice.method)
         measures = self._of(("measure",)) | reported
         constants = self._of(("constant", "structure")) | reported | choice.parameters.keys()
         return [
@@ -110,12 +112,29 @@ def _nearest(name: str, known: Iterable[str], least: float) -> str | None:
     return nearest if nearest is not None and similarity(nearest)[0] >= least else None
 
 
-def _strings_in(constant: object) -> Iterator[str]:
-    """Yield the strings in compiled code, which include the keywords of its calls to `Step`."""
-    if isinstance(constant, str):
-        yield constant
-    elif isinstance(constant, CodeType):
-        yield from _strings_in(constant.co_consts)
-    elif isinstance(constant, tuple):
-        for part in constant:
-            yield from _strings_in(part)
+def _strings_reached_from(method: Method) -> set[str]:
+    """Return the strings in a method's code and in the global functions that it names, at any depth.
+
+    The strings include the keywords of calls to `Step`.
+    """
+    strings, seen, waiting = set[str](), set[FunctionType](), list[object]([method])
+    while waiting:
+        item = waiting.pop()
+        function = item.function if isinstance(item, Method) else item
+        if isinstance(function, FunctionType) and function not in seen:
+            seen.add(function)
+            for part in _parts_of(function.__code__):
+                if isinstance(part, str):
+                    strings.add(part)
+                elif isinstance(part, CodeType):
+                    waiting += map(function.__globals__.get, part.co_names)
+    return strings
+
+
+def _parts_of(constant: object) -> Iterator[object]:
+    """Yield compiled code or a constant, and all that is nested in it."""
+    yield constant
+    nested = constant.co_consts if isinstance(constant, CodeType) else constant
+    if isinstance(nested, tuple):
+        for part in nested:
+            yield from _parts_of(part)

@@ -63,7 +63,7 @@ class Oracle(_Declared):
     """lmo(direction) is an extreme point u of the set that minimizes ⟨direction, u⟩."""
     separate: Callable[[Vector], Vector | None]
     """separate(x) is None if x is feasible, else a nonzero g with ⟨g, x − u⟩ ≥ 0 for every feasible u."""
-    constraints: Callable[[Vector], tuple[Any, Vector]]
+    constraints: Callable[[Vector], tuple[Vector, Vector]]
     """constraints(x) is the values of the constraints h(x) ≤ 0, and their subgradients as rows."""
     lagrangian_minimizer: Callable[[Vector], Vector]
     """lagrangian_minimizer(multipliers) is the x that minimizes the Lagrangian."""
