@@ -1,7 +1,7 @@
 """Compare optimization methods by counted oracle calls, and check each run against its theorem.
 
-The names below and the modules of `optbench.kit` are the whole public API. They are imported on first
-use, so that `bench --help` does not wait for numpy.
+The names below and the modules of `optbench.kit` are the whole public API. The names are imported on
+first use, so that `bench --help` does not wait for numpy.
 """
 
 from importlib import import_module
@@ -66,15 +66,15 @@ else:
         "hookspecs": ("hookimpl",),
         "tools.track.suite": ("asv_suite",),
     }
-    _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
-    __all__ = sorted(_HOMES)
+    _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
+    __all__ = sorted(_MODULE_OF)
 
     def __getattr__(name: str) -> object:
         if name == "__version__":
             return import_module("importlib.metadata").version("optbench")
-        if name not in _HOMES:
+        if name not in _MODULE_OF:
             raise AttributeError(f"module 'optbench' has no attribute {name!r}")
-        return getattr(import_module(f"optbench.{_HOMES[name]}"), name)
+        return getattr(import_module(f"optbench.{_MODULE_OF[name]}"), name)
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__"]

@@ -1,4 +1,4 @@
-"""The hooks that a plugin may implement. Each returns a list, and is called once per command."""
+"""The hooks that a plugin may implement. Each hook returns a list, and is called once per command."""
 
 from __future__ import annotations
 
@@ -29,12 +29,12 @@ def optbench_problems() -> list[ProblemDefinition]:  # type: ignore[empty-body]
 
 @_hookspec
 def optbench_modifiers() -> list[Modifier]:  # type: ignore[empty-body]
-    """Return modifiers, made with `@modifier`, whose parameters every problem then accepts."""
+    """Return modifiers, made with `@modifier`. Every problem then accepts their parameters."""
 
 
 @_hookspec
 def optbench_formats() -> list[FileFormat]:  # type: ignore[empty-body]
-    """Return file formats, in the order in which to try them on a bare file."""
+    """Return file formats, in the order in which to try them on a file given as a problem."""
 
 
 @_hookspec

@@ -1,1 +1,1 @@
-"""What is installed, how it is named, and which method fits which problem."""
+"""Loads the plugins, resolves the names that a user types, and decides which methods apply to a problem."""

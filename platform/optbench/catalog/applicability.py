@@ -1,4 +1,4 @@
-"""Decides whether a method can run on a problem, and says why not."""
+"""Decides whether a method can run on a problem, and gives the reason if not."""
 
 from optbench.catalog.method_choices import MethodChoice
 from optbench.contract.derived import knowledge, offered_oracles, true_properties
@@ -10,7 +10,7 @@ _SHAPES = {"set": "a feasible set", "composite": "a composite term", "constraint
 
 
 def why_inapplicable(choice: MethodChoice, problem: Problem) -> str | None:
-    """Return why the method cannot run on the problem, or None if it can."""
+    """Return the reason why the method cannot run on the problem, or None if the method applies."""
     method = choice.method
     if ANY_SHAPE not in method.handles and (unhandled := sorted(set(problem.shape) - method.handles)):
         shapes = " or ".join(_SHAPES.get(shape, f"the shape {shape!r}") for shape in unhandled)
@@ -27,6 +27,6 @@ def why_inapplicable(choice: MethodChoice, problem: Problem) -> str | None:
 
 
 def is_random(choice: MethodChoice, problem: Problem) -> bool:
-    """Tell whether the method or one of the oracles that it uses draws random numbers."""
+    """Tell whether the method, or an oracle that the method needs, draws random numbers."""
     oracles = offered_oracles(problem)
     return "rng" in choice.needs or any(oracles[need].random for need in choice.needs if need in oracles)

@@ -1,4 +1,4 @@
-"""What is registered, as plain data for listings and docs."""
+"""Describes registered methods, problems and plugins as plain data, for listings and the docs."""
 
 import inspect
 import re
@@ -18,14 +18,14 @@ from optbench.contract.vocabulary import STANDARD_ORACLES, UNIT_COST, Vocabulary
 
 
 def describe(kind: str, entry: Entry[Any]) -> dict[str, Any]:
-    """Describe an entry of one of the catalog's kinds."""
+    """Describe a catalog entry of the given kind, such as "methods" or "problems"."""
     item = entry.item
     described = {"name": entry.name, "summary": item.summary}
     if kind == "methods":
         return described | {"family": entry.plugin.name} | _method(item)
     described["plugin"] = entry.plugin.name
     if kind in ("problems", "modifiers"):
-        parameters = parameters_of(item.function, skip=int(kind == "modifiers"))
+        parameters = parameters_of(item.function, skip=1 if kind == "modifiers" else 0)
         described |= {
             "details": _details(item.function),
             "parameters": _parameters(item.function, parameters),
@@ -38,9 +38,9 @@ def describe(kind: str, entry: Entry[Any]) -> dict[str, Any]:
 
 
 def describe_plugin(plugin: Plugin) -> dict[str, Any]:
-    """Describe a plugin by its origin and its contents, or its error."""
+    """Describe a plugin: its origin, and its contents or the error that kept it from loading."""
     contents = {kind: [item.name for item in items] for kind, items in plugin.contents.items() if items}
-    counts = ", ".join(_counted(len(names), kind) for kind, names in contents.items())
+    counts = ", ".join(_count_of_kind(len(names), kind) for kind, names in contents.items())
     return {
         "name": plugin.name,
         "summary": f"broken: {plugin.error}" if plugin.error else counts,
@@ -81,7 +81,7 @@ def _method(method: Method) -> dict[str, Any]:
     defaults = {item.name: None if item.required else item.default for item in parameters.values()}
     try:
         needs = list(method.needs_with(defaults))
-    except Exception:  # they depend on a parameter that has no default
+    except Exception:  # the needs depend on a parameter that has no default
         needs = []
     return {
         "needs": needs,
@@ -115,20 +115,20 @@ def _details(function: Callable[..., object]) -> list[str]:
 
 def _parameters(function: Callable[..., object], parameters: Mapping[str, Parameter]) -> list[dict[str, Any]]:
     section = (inspect.getdoc(function) or "").partition("Args:\n")[2]
-    helps = dict(re.findall(r"^ {4}(\w+): (.*(?:\n {8}.*)*)", section, re.MULTILINE))
+    help_texts = dict(re.findall(r"^ {4}(\w+): (.*(?:\n {8}.*)*)", section, re.MULTILINE))
     return [
         {
             "name": key,
             "accepts": item.accepts,
             "required": item.required,
-            "default": None if item.required else _plain(item.default),
-            "help": " ".join(helps.get(item.name, "").split()),
+            "default": None if item.required else _json_value(item.default),
+            "help": " ".join(help_texts.get(item.name, "").split()),
         }
         for key, item in parameters.items()
     ]
 
 
-def _plain(value: object) -> object:
+def _json_value(value: object) -> object:
     if isinstance(value, Enum):
         return value.name.lower().replace("_", "-")
     return value if value is None or isinstance(value, bool | int | float | str) else str(value)
@@ -141,7 +141,7 @@ def _default_cost(oracle: str) -> str:
     return (standard.cost if standard else UNIT_COST).formula
 
 
-def _counted(number: int, kind: str) -> str:
+def _count_of_kind(number: int, kind: str) -> str:
     if kind == "studies":
         return "1 study" if number == 1 else f"{number} studies"
     return counted(number, "name" if kind == "vocabulary" else kind.removesuffix("s"))

@@ -1,4 +1,4 @@
-"""Turns the methods that a user names into variants, one for each point of each grid."""
+"""Resolves the methods that a user names into variants, one for each combination of parameter values."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -18,15 +18,16 @@ ALL = "all"
 
 @dataclass(frozen=True)
 class MethodChoice:
-    """A method with the value of every parameter.
+    """A variant of a method: the method with a value for every parameter.
 
     Attributes:
-        label: Its name with the given parameters.
+        label: The method's name, with the parameters that the user gave.
         method: The method.
-        parameters: Defaults included.
-        needs: Those of this variant.
-        plugin: None for an object given in Python.
-        named: The user asked for it, so where it does not fit it is reported as skipped, not left out.
+        parameters: The value of every parameter, including defaults.
+        needs: The needs of this variant.
+        plugin: The method's plugin, or None for an object given in Python.
+        named: The user asked for this method. On a problem to which it does not apply, a named method is
+            reported as skipped, and any other method is left out.
     """
 
     label: str
@@ -38,19 +39,19 @@ class MethodChoice:
 
     @property
     def family(self) -> str:
-        """The name of its plugin."""
+        """The name of the method's plugin."""
         return self.plugin.name if self.plugin else PYTHON
 
     @property
     def uses_geometry(self) -> bool:
-        """Whether it works in the problem's own geometry, and so reads the constants of that norm."""
+        """Whether the method works in the problem's own geometry, and so reads the constants of that norm."""
         return "geometry" in self.needs or "mirror" in self.needs
 
 
 def choose_methods(
     catalog: Catalog, wanted: Iterable[object], families: Iterable[str] = ()
 ) -> list[MethodChoice]:
-    """Resolve names, objects, whole families and `all`, in order and once each."""
+    """Resolve names, objects, whole families and `all`, in order and without duplicates."""
     choices: dict[str, MethodChoice] = {}
     wanted = list({id(item): item for item in wanted}.values())
     for item in wanted:
@@ -72,21 +73,25 @@ def choose_methods(
 
 
 def featured_methods(catalog: Catalog, instead: Sequence[str] = ()) -> list[MethodChoice]:
-    """Return the installed featured methods, or a suite's pick instead, and all that the user brought."""
+    """Return the methods that run when the user names none.
+
+    These are the installed featured methods, and every method from the user's own files and objects. A
+    suite's methods, given as `instead`, replace the featured ones.
+    """
     entries = catalog.entries("methods")
-    brought = _defaults(entry for entry in entries if not entry.plugin.installed)
+    users_own = _defaults(entry for entry in entries if not entry.plugin.installed)
     if instead:
         installed = choose_methods(catalog, instead)
     else:
         unshadowed = (
-            e for e in entries if e.plugin.installed and e.item.name not in {c.label for c in brought}
+            e for e in entries if e.plugin.installed and e.item.name not in {c.label for c in users_own}
         )
         installed = [replace(c, named=False) for c in _defaults(e for e in unshadowed if e.item.featured)]
-    return list({choice.label: choice for choice in [*installed, *brought]}.values())
+    return list({choice.label: choice for choice in [*installed, *users_own]}.values())
 
 
 def method_parameters(method: Method) -> dict[str, Parameter]:
-    """Return the arguments that follow the oracle, the model and, if it takes one, `report`."""
+    """Return the method's parameters: the arguments after `oracle`, `model` and any `report`."""
     return parameters_of(method.function, skip=3 if method.owns_loop else 2)
 
 
@@ -115,14 +120,14 @@ def _family(catalog: Catalog, family: str) -> list[MethodChoice]:
     members = [entry for entry in entries if entry.plugin.name == family]
     if not members:
         advice = suggestion(
-            family, (entry.plugin.name for entry in entries), "`bench list methods` shows them."
+            family, (entry.plugin.name for entry in entries), "`bench list methods` shows the families."
         )
         raise InputError(f"There is no family {family!r}. {advice}")
     return _defaults(members)
 
 
 def _defaults(entries: Iterable[Entry[Method]]) -> list[MethodChoice]:
-    """Return the default variants. A method with a required parameter has none, and runs only by name."""
+    """Return each method with its default parameters, leaving out methods that have a required parameter."""
     return [
         variant(entry.item, entry.name, {}, entry.plugin)
         for entry in entries

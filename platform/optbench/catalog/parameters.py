@@ -1,4 +1,4 @@
-"""The parameters of a function, and the conversion of typed text to their values."""
+"""Reads a function's parameters from its signature, and converts command-line text to their values."""
 
 import inspect
 import math
@@ -19,7 +19,7 @@ import numpy as np
 from optbench.contract.errors import InputError
 from optbench.contract.messages import suggestion
 
-_TRUTH = {
+_BOOLEANS = {
     "true": True,
     "yes": True,
     "on": True,
@@ -48,21 +48,21 @@ class Parameter:
 
     @property
     def key(self) -> str:
-        """The name as it is typed."""
+        """The name as written on the command line, with dashes for underscores."""
         return self.name.replace("_", "-")
 
     @property
     def required(self) -> bool:
-        """Whether it has no default."""
+        """Whether the parameter has no default."""
         return self.default is inspect.Parameter.empty
 
     @property
     def accepts(self) -> str:
-        """The values that it takes, in words."""
+        """The values that the parameter accepts, in words."""
         return _describe(self.annotation)
 
     def parse(self, text: str, owner: str) -> Any:
-        """Return the value that the text stands for."""
+        """Convert text to a value. `owner` names the method or problem in an error message."""
         try:
             return _convert(text, self.annotation)
         except ValueError:
@@ -70,7 +70,7 @@ class Parameter:
 
 
 def parameters_of(function: Callable[..., Any], *, skip: int = 0) -> dict[str, Parameter]:
-    """Return the parameters after the first `skip` arguments, by their typed names."""
+    """Return the parameters after the first `skip` arguments, by their command-line names."""
     found = []
     for argument in list(inspect.signature(function).parameters.values())[skip:]:
         if argument.kind in (argument.KEYWORD_ONLY, argument.POSITIONAL_OR_KEYWORD):
@@ -79,7 +79,7 @@ def parameters_of(function: Callable[..., Any], *, skip: int = 0) -> dict[str, P
 
 
 def has_defaults(parameters: Mapping[str, Parameter]) -> bool:
-    """Tell whether none of the parameters has to be given."""
+    """Tell whether every parameter has a default."""
     return not any(parameter.required for parameter in parameters.values())
 
 
@@ -99,14 +99,16 @@ def bind(parameters: Mapping[str, Parameter], given: Mapping[str, str], owner: s
 
 def unknown_parameter(key: str, known: Mapping[str, Parameter], owner: str) -> InputError:
     """Return the error for a parameter that does not exist."""
-    advice = suggestion(key, known, f"`bench show {owner}` lists them." if known else "It has none.")
+    if not known:
+        return InputError(f"{owner} takes no parameters, so leave out {key!r}.")
+    advice = suggestion(key, known, f"`bench show {owner}` lists the parameters.")
     return InputError(f"{owner} has no parameter {key!r}. {advice}")
 
 
 def _annotation(function: Callable[..., Any], argument: inspect.Parameter) -> Any:
     annotation = argument.annotation
     if isinstance(annotation, str):
-        # Resolved one by one: the other annotations may name types that are imported only for checking.
+        # Resolve this annotation alone: the others may name types that are imported only for type checking.
         holder = types.SimpleNamespace(__annotations__={"value": annotation})
         namespace = getattr(inspect.unwrap(function), "__globals__", {})
         try:
@@ -147,20 +149,20 @@ def _limits(annotation: Any) -> list[tuple[str, Callable[[Any, Any], bool], Any]
 
 def _convert(text: str, annotation: Any) -> Any:
     if alternatives := _alternatives(annotation):
-        # Text takes anything, so it is tried last.
-        return _first(text, sorted(alternatives, key=lambda option: option in (str, Path)))
+        # str and Path accept any text, so they are tried last.
+        return _convert_to_first_match(text, sorted(alternatives, key=lambda option: option in (str, Path)))
     if typing.get_origin(annotation) is Annotated:
         value = _convert(text, typing.get_args(annotation)[0])
         if value is not None and not all(holds(value, limit) for _, holds, limit in _limits(annotation)):
             raise ValueError(text)
         return value
-    choices = _TRUTH if annotation is bool else _choices(annotation)
+    choices = _BOOLEANS if annotation is bool else _choices(annotation)
     if choices is not None:
         if text.lower() not in choices:
             raise ValueError(text)
         return choices[text.lower()]
     if annotation is Any:
-        return _first(text, [int, float, bool, types.NoneType, str])
+        return _convert_to_first_match(text, [int, float, bool, types.NoneType, str])
     return _convert_plain(text, annotation)
 
 
@@ -172,13 +174,13 @@ def _convert_plain(text: str, annotation: Any) -> Any:
     if annotation is float and not math.isnan(number := float(text)):
         return number
     if annotation is int and float(text).is_integer():
-        with suppress(ArithmeticError):  # an exponent beyond even Decimal's
+        with suppress(ArithmeticError):  # the exponent is too large even for Decimal
             if (whole := int(exact := Decimal(text))) == exact:  # a float would round 1e23, and 1e-999 to 0
                 return whole
     raise ValueError(text)
 
 
-def _first(text: str, annotations: list[Any]) -> Any:
+def _convert_to_first_match(text: str, annotations: list[Any]) -> Any:
     for annotation in annotations:
         try:
             return _convert(text, annotation)

@@ -1,4 +1,4 @@
-"""Runs a plugin that is a single file, and finds the code that it imports."""
+"""Executes a plugin that is a single file, and finds the code that the file imports."""
 
 import ast
 import hashlib
@@ -13,14 +13,15 @@ from optbench.catalog.text_files import saved_bytes, saved_text
 from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
 
-_LIBRARIES = {"site-packages", "dist-packages"}
+_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 
 
 def execute(path: Path) -> types.ModuleType:
-    """Run the file as a module, always from its present source.
+    """Execute the file's current source as a module.
 
-    The module and its siblings are not left in `sys.modules`. So an edit is seen by the next comparison in
-    the same process, two folders may each have a `steps.py`, and their functions are pickled by value.
+    The module, and the modules imported from its folder, are then removed from `sys.modules`. This has three
+    effects: the next comparison in the same process sees any edit, two folders may each have a `steps.py`,
+    and the modules' functions are pickled by value.
     """
     if not path.is_file():
         raise InputError(f"There is no plugin file {path}.")
@@ -32,7 +33,7 @@ def execute(path: Path) -> types.ModuleType:
         raise InputError(f"The plugin {path} is not text, or is damaged {error.encoding.upper()}.") from error
     folder = path.resolve().parent
     name = f"optbench_plugin_{hashlib.sha256(bytes(path.resolve())).hexdigest()[:12]}"
-    module = sys.modules[name] = types.ModuleType(name)  # dataclasses look their module up while it runs
+    module = sys.modules[name] = types.ModuleType(name)  # @dataclass looks the module up in sys.modules
     module.__file__ = str(path.resolve())
     imported_before = set(sys.modules)
     # A cached bytecode file would hide an edit that keeps the size and falls within the same second.
@@ -49,55 +50,56 @@ def execute(path: Path) -> types.ModuleType:
         for other in (name, *siblings):
             sys.modules.pop(other, None)
     if str(folder) not in sys.path:
-        sys.path.append(str(folder))  # for imports inside functions; last, so as to shadow nothing of ours
+        sys.path.append(str(folder))  # for imports inside functions; last, so as to shadow no other module
     return module
 
 
 def sources(path: Path) -> list[Path]:
-    """Return the file and each of the user's own modules that it names in an import, however indirectly."""
+    """Return the file, and each of the user's own modules that the file imports directly or indirectly."""
     folder = path.resolve().parent
     found, waiting = set(), [path.resolve()]
     while waiting:
         if (source := waiting.pop()) not in found:
             found.add(source)
             for name in _imported_names(source):
-                for place in [folder / f"{name}.py", folder / name, *_places(name, installed=False)]:
-                    waiting += [place] if place.is_file() else place.rglob("*.py")
+                for location in [folder / f"{name}.py", folder / name, *_module_paths(name, installed=False)]:
+                    waiting += [location] if location.is_file() else location.rglob("*.py")
     return sorted(found)
 
 
 def library_stamps(files: Iterable[Path]) -> list[str]:
-    """Return when each library that the files import was installed, since hashing one would take long."""
+    """Return the modification time of each library that the files import. Hashing would be too slow."""
     names = {name for file in files for name in _imported_names(file)}
-    places = sorted(place for name in names for place in _places(name, installed=True))
-    return [f"{place.name} {place.stat().st_mtime_ns}" for place in places]
+    paths = sorted(location for name in names for location in _module_paths(name, installed=True))
+    return [f"{location.name} {location.stat().st_mtime_ns}" for location in paths]
 
 
 def _source(path: Path) -> str:
-    """Decode the file as Python does, which honours a declared encoding, or else as it was saved."""
+    """Decode the file by Python's rules, which honour a declared encoding, or else detect the encoding."""
     content = saved_bytes(path)
     with suppress(SyntaxError, UnicodeError, LookupError):
-        if b"\0" not in content:  # UTF-16 has these
+        if b"\0" not in content:  # null bytes suggest UTF-16 or UTF-32
             return decode_source(content)
     return saved_text(content)
 
 
-def _places(name: str, *, installed: bool) -> list[Path]:
-    """Return the file or the folders of a module, without running it."""
+def _module_paths(name: str, *, installed: bool) -> list[Path]:
+    """Return the file or the folders of a module, without importing the module."""
     if name in sys.stdlib_module_names or name.startswith("optbench"):
         return []
     try:
         spec = find_spec(name)
     except (ImportError, ValueError):
         return []
-    places = map(Path, (spec.submodule_search_locations or [spec.origin or ""]) if spec else [])
+    paths = map(Path, (spec.submodule_search_locations or [spec.origin or ""]) if spec else [])
     files = [
-        place / "__init__.py" if installed and (place / "__init__.py").exists() else place for place in places
+        location / "__init__.py" if installed and (location / "__init__.py").exists() else location
+        for location in paths
     ]
     return [
         file
         for file in files
-        if file.name and file.exists() and bool(_LIBRARIES & set(file.parts)) == installed
+        if file.name and file.exists() and bool(_LIBRARY_FOLDERS & set(file.parts)) == installed
     ]
 
 
@@ -124,5 +126,5 @@ def _imported_names(source: Path) -> set[str]:
 def _is_sibling(name: str, folder: Path) -> bool:
     top = name.partition(".")[0]
     module = sys.modules.get(top)
-    places = [getattr(module, "__file__", None), *getattr(module, "__path__", ())]
-    return any(place and Path(place) in (folder / f"{top}.py", folder / top) for place in places)
+    paths = [getattr(module, "__file__", None), *getattr(module, "__path__", ())]
+    return any(location and Path(location) in (folder / f"{top}.py", folder / top) for location in paths)

@@ -1,4 +1,4 @@
-"""Loads plugins from entry points and files, and asks each what it registers."""
+"""Loads plugins from entry points and files, and collects what each plugin registers."""
 
 import sys
 import types
@@ -33,16 +33,16 @@ KINDS = tuple(_TYPES)
 
 @dataclass(frozen=True, eq=False)
 class Plugin:
-    """A source of registrations: an installed package, a file, or objects given in Python.
+    """A source of methods, problems and so on: an installed package, a file, or objects given in Python.
 
     Attributes:
-        name: The entry point's name or the file's stem. It is the family of the plugin's methods.
-        contents: What it registers, by kind.
-        distribution: The installed distribution that holds it.
+        name: The entry point's name or the file's stem. This is also the family of the plugin's methods.
+        contents: The registered objects, by kind.
+        distribution: The installed distribution that contains the plugin.
         version: That distribution's version.
-        module: What the entry point names.
-        path: The file, for a plugin that is one.
-        error: Why it did not load.
+        module: The module that the entry point names.
+        path: The plugin's file, if the plugin is a single file.
+        error: Why the plugin did not load.
     """
 
     name: str
@@ -55,21 +55,21 @@ class Plugin:
 
     @property
     def installed(self) -> bool:
-        """Whether it came through an entry point."""
+        """Whether the plugin was loaded from an entry point."""
         return self.module is not None
 
     @property
     def versions(self) -> dict[str, str]:
-        """The version of its distribution by name; empty for a plugin that is not installed."""
+        """Maps the plugin's distribution to its version. Empty if the plugin is not installed."""
         return {self.distribution: self.version} if self.distribution and self.version else {}
 
     def __getstate__(self) -> dict[str, Any]:
-        """A run that is sent to another process takes its own method along, and not the whole family."""
+        """Leave out the contents, so that a pickled run carries its own method and not the whole family."""
         return vars(self) | {"contents": {}}
 
 
 def installed_plugins() -> list[Plugin]:
-    """Load every entry point of the group. A broken one is returned with its error and no contents."""
+    """Load every optbench entry point. A broken plugin is returned with its error and no contents."""
     points = entry_points(group=hookspecs.PROJECT)
     releases = {dist: (dist.name, dist.version) for dist in {point.dist for point in points} if dist}
     plugins = [_load_entry_point(point, releases[point.dist] if point.dist else ()) for point in points]
@@ -77,14 +77,14 @@ def installed_plugins() -> list[Plugin]:
 
 
 def file_plugin(path: Path) -> Plugin:
-    """Load a file, which registers what it defines and what its hooks, if it has any, return."""
+    """Load a plugin file. The objects that the file defines and that its hooks return are registered."""
     module = plugin_files.execute(path)
     try:
-        hooked = _call_hooks(module)
+        from_hooks = _call_hooks(module)
     except (Exception, SystemExit) as error:
         raise InputError(f"The plugin {path} does not load: {describe_exception(error)}") from error
     defined = [value for value in vars(module).values() if not _is_imported_from_installed(value)]
-    plugin = object_plugin(path.stem, [*defined, *(item for items in hooked.values() for item in items)])
+    plugin = object_plugin(path.stem, [*defined, *(item for items in from_hooks.values() for item in items)])
     plugin = replace(plugin, path=path.resolve())
     if not any(plugin.contents.values()):
         raise InputError(
@@ -94,7 +94,7 @@ def file_plugin(path: Path) -> Plugin:
 
 
 def object_plugin(name: str, objects: Iterable[object]) -> Plugin:
-    """Gather the registrable ones among some objects."""
+    """Return a plugin with those of the objects that can be registered."""
     unique = list({id(item): item for item in objects}.values())
     contents = {
         kind: tuple(item for item in unique if isinstance(item, type_)) for kind, type_ in _TYPES.items()
@@ -103,10 +103,13 @@ def object_plugin(name: str, objects: Iterable[object]) -> Plugin:
 
 
 def _is_imported_from_installed(value: object) -> bool:
-    """Tell a method that a file merely builds on from one that it, or a module beside it, defines."""
+    """Tell whether a plugin file imported this object from an installed module, to build on it.
+
+    Objects that are defined in the file, or in a module in the same folder, give False.
+    """
     function = getattr(value, "function", None) if isinstance(value, tuple(_TYPES.values())) else None
-    home = sys.modules.get(getattr(function, "__module__", None) or "")
-    return home is not None and any(item is value for item in vars(home).values())
+    module = sys.modules.get(getattr(function, "__module__", None) or "")
+    return module is not None and any(item is value for item in vars(module).values())
 
 
 def _load_entry_point(entry_point: EntryPoint, release: tuple[str, str] | tuple[()]) -> Plugin:
@@ -119,11 +122,11 @@ def _load_entry_point(entry_point: EntryPoint, release: tuple[str, str] | tuple[
 
 
 def _call_hooks(namespace: types.ModuleType) -> dict[str, tuple[Any, ...]]:
-    # A manager of its own ties every result, and every failure, to this plugin.
+    # Each plugin gets its own manager, so that every result and failure can be attributed to the plugin.
     manager = pluggy.PluginManager(hookspecs.PROJECT)
     manager.add_hookspecs(hookspecs)
     manager.register(namespace)
-    manager.check_pending()  # a misspelt hook
+    manager.check_pending()  # raises for a misspelt hook
     contents = {}
     for kind in KINDS:
         items = tuple(item for result in getattr(manager.hook, f"optbench_{kind}")() for item in result)

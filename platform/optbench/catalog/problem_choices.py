@@ -1,4 +1,4 @@
-"""Turns the problems that a user names into recipes, one for each point of each grid."""
+"""Resolves the problems that a user names into the calls that build them, one for each point of a grid."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -34,9 +34,9 @@ class ProblemChoice:
     """How to build one problem.
 
     Attributes:
-        label: Its name with the given parameters.
-        calls: The function that builds it, then the modifiers.
-        methods: What its suite runs in place of the featured methods.
+        label: The problem's name, with the parameters that the user gave.
+        calls: The function that builds the problem, then the modifiers.
+        methods: The methods that the problem's suite runs in place of the featured ones.
     """
 
     label: str
@@ -44,7 +44,7 @@ class ProblemChoice:
     methods: tuple[str, ...] = ()
 
     def build(self) -> Problem:
-        """Call the functions. Whatever goes wrong in them is bad input."""
+        """Build the problem and apply the modifiers. Any failure is raised as an `InputError`."""
         built: tuple[Problem, ...] = ()
         for call in self.calls:
             try:
@@ -66,12 +66,13 @@ class ProblemChoice:
 def choose_problems(
     catalog: Catalog, wanted: Iterable[object] | Mapping[str, object], context: Mapping[str, object]
 ) -> list[ProblemChoice]:
-    """Resolve names, files, suites and objects, in order and once each.
+    """Resolve names, files, suites and objects, in order and without duplicates.
 
     Args:
-        catalog: What is registered.
-        wanted: The problems; a mapping gives objects their names.
-        context: Values for the parameters of these names, wherever a problem has one that was not given.
+        catalog: The registered problems, suites, modifiers and file formats.
+        wanted: The problems. The keys of a mapping become their labels.
+        context: Values such as `horizon` and `tol`. A problem with a parameter of that name receives the
+            value, unless the user set the parameter.
     """
     items = wanted.items() if isinstance(wanted, Mapping) else ((None, item) for item in wanted)
     choices: dict[str, ProblemChoice] = {}
@@ -90,14 +91,14 @@ def choose_problems(
 
 
 def unused_label(label: str, taken: Mapping[str, object]) -> str:
-    """Number an object whose name another already has."""
+    """Return the label, with a suffix such as "-2" if the label is already taken."""
     candidates = (label if number == 1 else f"{label}-{number}" for number in range(1, len(taken) + 2))
     return next(candidate for candidate in candidates if candidate not in taken)
 
 
 def _out_of_memory(name: str) -> InputError:
     return InputError(
-        f"{name} does not fit in the memory that is free. Make it smaller, or allow more memory."
+        f"{name} does not fit in the memory that is free. Make the problem smaller, or allow more memory."
     )
 
 
@@ -131,7 +132,7 @@ def _from_text(
                 yield replace(choice, methods=tuple(entry.item.methods.get(member, choice.methods)))
     elif is_file(spec.head):
         if "data" in spec.values:
-            raise InputError(f"{spec.head} is the data already: leave out data=.")
+            raise InputError(f"{spec.head} is already the data file: leave out data=.")
         for given in spec.grid():
             entry = _recognize(catalog, spec.head, given)
             yield _choice(catalog, entry, {"data": spec.head, **given}, context)
@@ -141,7 +142,7 @@ def _from_text(
 
 def _not_found(catalog: Catalog, head: str) -> InputError:
     if os.path.isdir(head):  # noqa: PTH112 - Path raises on text that cannot be a path
-        return InputError(f"{head} is a folder. Name the files in it.")
+        return InputError(f"{head} is a folder. Name the files in that folder.")
     looks_like_path = os.sep in head or "." in head.partition(":")[0]
     if looks_like_path and head.partition("/")[0] not in (plugin.name for plugin in catalog.plugins):
         return InputError(f"There is no file {head}.")

@@ -1,4 +1,4 @@
-"""Looks up what the plugins registered."""
+"""Looks up registered methods, problems and suites by name, and resolves clashes between names."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _Item_co = TypeVar("_Item_co", covariant=True)
 
 @dataclass(frozen=True)
 class Entry(Generic[_Item_co]):
-    """A registered object, its plugin, and the shortest name that picks it alone."""
+    """A registered object, its plugin, and its shortest unambiguous name."""
 
     item: _Item_co
     plugin: Plugin
@@ -32,7 +32,7 @@ class Entry(Generic[_Item_co]):
 class Catalog:
     """Everything that is registered, by kind: "methods", "problems", "suites" and so on.
 
-    A name from a file or an object shadows an installed one. `plugin/name` always reaches either.
+    A name from a file or an object shadows an installed one. `plugin/name` selects either of the two.
     """
 
     def __init__(self, plugins: Iterable[Plugin]) -> None:
@@ -46,7 +46,7 @@ class Catalog:
 
     @classmethod
     def load(cls, extras: Iterable[object] = ()) -> "Catalog":
-        """Load the installed plugins, and with them some plugin files or decorated objects."""
+        """Load the installed plugins, and the plugin files or decorated objects in `extras`."""
         extras = list(extras)
         paths = {Path(item).resolve(): Path(item) for item in extras if isinstance(item, str | PathLike)}
         objects = [item for item in extras if not isinstance(item, str | PathLike)]
@@ -82,7 +82,7 @@ class Catalog:
         return [*((entry, None) for entry in STANDARD), *own]
 
     def find(self, kind: str, name: str) -> Entry[Any] | None:
-        """Return the entry that a name or `plugin/name` picks, if there is one."""
+        """Return the entry with this name or `plugin/name`, or None if there is no such entry."""
         entries = self._entries[kind]
         matches = [entry for entry in entries if name in (entry.name, _qualified(entry.plugin, entry.item))]
         matches = matches or [entry for entry in entries if entry.item.name == name]
@@ -93,7 +93,7 @@ class Catalog:
         return matches[0] if matches else None
 
     def unknown(self, what: str, name: str, *kinds: str) -> InputError:
-        """Return the error for a name that is none of these kinds."""
+        """Return the error for a name that is not registered under any of these kinds."""
         known = [entry.name for kind in kinds for entry in self._entries[kind]]
         head = name.partition(":")[0]
         if head in known:
@@ -109,8 +109,8 @@ class Catalog:
         entries = []
         for plugin, item in pairs:
             local = [owner for owner in owners[item.name] if not owner.installed]
-            is_sole = (local or owners[item.name]) == [plugin]
-            entries.append(Entry(item, plugin, item.name if is_sole else _qualified(plugin, item)))
+            is_unambiguous = (local or owners[item.name]) == [plugin]
+            entries.append(Entry(item, plugin, item.name if is_unambiguous else _qualified(plugin, item)))
             if local and plugin.installed:
                 self.notices.append(
                     f"{item.name} from {local[0].path or PYTHON} shadows the installed one, "

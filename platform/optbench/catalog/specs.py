@@ -1,4 +1,4 @@
-"""The syntax of names with parameters: `quadratic:n=100:cond=1e2,1e4`."""
+"""Parses names with parameters, such as `quadratic:n=100:cond=1e2,1e4`, and expands their grids."""
 
 import itertools
 import math
@@ -10,16 +10,16 @@ from dataclasses import dataclass
 
 from optbench.contract.errors import InputError
 
-MAX_GRID = 100_000  # points of one grid, and seeds
+MAX_GRID = 100_000  # limits the points of one grid, and also the number of seeds
 MAX_RUNS = 1_000_000
 
-# A colon separates only where a parameter follows it, so that paths may hold colons.
+# A colon is a separator only before `key=`, so that paths may contain colons.
 _SEPARATOR = re.compile(r":(?=[A-Za-z_][\w-]*=)")
 
 
 @dataclass(frozen=True)
 class Spec:
-    """A name or a path, and the values typed for each parameter."""
+    """A name or a path (the head), and the values given for each parameter."""
 
     head: str
     values: Mapping[str, tuple[str, ...]]
@@ -29,7 +29,7 @@ class Spec:
 
     @property
     def size(self) -> int:
-        """The number of points of its grid. Too many are refused."""
+        """The number of points in the grid. Raises `InputError` above `MAX_GRID`."""
         size = math.prod(len(values) for values in self.values.values())
         if size > MAX_GRID:
             raise InputError(f"The grid of {self.head} has {size:,} points; the limit is {MAX_GRID:,}.")
@@ -42,7 +42,7 @@ class Spec:
 
 
 def label(head: str, given: Mapping[str, str]) -> str:
-    """Return a name with its parameters, as one would type it."""
+    """Return a name with its parameters, as written on the command line."""
     return ":".join([head, *(f"{key}={value}" for key, value in given.items())])
 
 
@@ -77,7 +77,7 @@ def check_size(problems: Iterable[object], methods: Iterable[object], seeds: int
 
 
 def is_file(text: str) -> bool:
-    """Tell whether the text is the path of a file. Any text may be asked about, however long or odd."""
+    """Tell whether the text is the path of a file. Text that is not a valid path gives False."""
     return os.path.isfile(os.path.expanduser(text))  # noqa: PTH111, PTH113 - Path raises on such text
 
 
@@ -89,8 +89,8 @@ def _split_values(text: str) -> tuple[str, ...]:
 
 
 def _take(pieces: deque[str], separator: str) -> str:
-    """Take off the first piece, or as many as it takes to spell the path of a file."""
-    longest_path = 8
-    first = list(itertools.islice(pieces, longest_path))
+    """Remove and return the first piece, or the first several if together they are the path of a file."""
+    max_pieces = 8
+    first = list(itertools.islice(pieces, max_pieces))
     count = next((k for k in range(len(first), 1, -1) if is_file(separator.join(first[:k]))), 1)
     return separator.join(pieces.popleft() for _ in range(count))

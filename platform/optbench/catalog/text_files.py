@@ -1,4 +1,4 @@
-"""The text of a configuration or a plugin, as an editor or a shell on any system may have saved it."""
+"""Reads an experiment file or a plugin file, whatever its compression, encoding and line endings."""
 
 import json
 from importlib import import_module
@@ -14,7 +14,7 @@ def saved_bytes(path: Path) -> bytes:
     """Return the content of a file, which may be compressed with gzip, bzip2 or xz.
 
     Raises:
-        OSError: It cannot be read, is damaged or is above `SIZE_LIMIT`; `strerror` says which.
+        OSError: The file is unreadable, damaged or larger than `SIZE_LIMIT`; `strerror` says which.
     """
     with path.open("rb") as file:
         content = file.read(SIZE_LIMIT + 1)
@@ -23,16 +23,20 @@ def saved_bytes(path: Path) -> bytes:
         try:
             with import_module(modules[0]).open(BytesIO(content)) as stream:
                 content = stream.read(SIZE_LIMIT + 1)
-        except Exception as error:  # each of the three has its own
+        except Exception as error:  # gzip, bz2 and lzma raise different exceptions
             raise OSError(None, "the compressed file is truncated or damaged") from error
     if len(content) > SIZE_LIMIT:
-        raise OSError(None, f"it holds more than {SIZE_LIMIT / 2**20:g} MiB, which is the limit")
+        raise OSError(None, f"the file holds more than {SIZE_LIMIT / 2**20:g} MiB, which is the limit")
     return content
 
 
 def saved_text(content: bytes) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, marked or not, or else Windows-1252, and make the line ends plain."""
-    encoding = json.detect_encoding(content)  # which needs only that the text begin with ASCII
+    """Decode text, and convert its line endings to newlines.
+
+    UTF-8, UTF-16 and UTF-32 are detected with or without a byte-order mark. Invalid UTF-8 is read as
+    Windows-1252.
+    """
+    encoding = json.detect_encoding(content)  # works for any text that begins with ASCII
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:

@@ -1,1 +1,1 @@
-"""A whole comparison, from what a user asks for to its results."""
+"""The pipeline of a comparison: plan the runs, execute them, score them and store the results."""

@@ -1,4 +1,4 @@
-"""`optbench.compare`."""
+"""`optbench.compare`: runs a comparison from Python."""
 
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
@@ -40,22 +40,22 @@ def compare(
     """Run methods on problems, as `bench compare` does, with the same defaults.
 
     Args:
-        problems: Names with parameters, files, suites, `Problem` objects or functions that return one. A
-            mapping gives them names. By default, the suite `tour`.
+        problems: Names with parameters, files, suites, `Problem` objects or functions that return one. The
+            keys of a mapping become the labels. By default, the suite `tour`.
         methods: Names with parameters, "all", or objects made with `@method`. By default, the featured ones.
         families: Families whose methods are all run.
-        plugins: Plugin files, or objects made with `@method` or `@problem`, which can then be named.
+        plugins: Plugin files, or objects made with `@method` or `@problem`, to register by name.
         tol: The error at which a run is solved; 0 never stops early.
-        atol: The same for the unscaled gap. It replaces the default `tol`.
+        atol: The unscaled gap at which a run is solved. Giving `atol` turns off the default `tol`.
         budget: The cost at which a run ends.
         iterations: The number of iterations at which a run ends.
-        timeout: Seconds for each run.
+        timeout: The time limit of each run, in seconds.
         seeds: The number of seeds for a random run.
-        repeats: The number of times that a solved run is timed. Its time is then the median.
-        exact: Measure every iteration, to find the first that is solved.
+        repeats: The number of times that a solved run is timed. The median time is reported.
+        exact: Measure every iteration, to find the first one that reaches the target.
         jobs: The number of runs in parallel; by default, one for each core.
         memory: The memory that a run may use beyond its problem, such as "2GB". A run that uses more fails.
-        scheduler: A Dask client, cluster or scheduler address, whose workers then make the runs.
+        scheduler: A Dask client, cluster or scheduler address, whose workers then execute the runs.
         out: A folder in which to store the runs, and from which to reuse them. By default nothing is written.
         report: Whether to write report.html into that folder.
 
@@ -84,7 +84,7 @@ def compare(
 
 
 def listed(items: object) -> list[Any]:
-    """Return the items, taking a single name or object as one."""
+    """Return the items as a list. A single name or object becomes a list of one."""
     if items is None:
         return []
     return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]

@@ -1,4 +1,4 @@
-"""Decides when a stored run may be reused: its key is a digest of everything that the run depends on."""
+"""Decides when a stored run may be reused. A run's key is a digest of everything the run depends on."""
 
 import platform
 from collections.abc import Iterable, Mapping
@@ -38,7 +38,10 @@ class Keys:
         ]
 
     def series(self, job: Job) -> str | None:
-        """Digest all that the job depends on but its seed, or return None if something cannot be digested."""
+        """Return a digest of everything that the job depends on except its seed.
+
+        The seeds of one method on one problem share this digest. Return None if some part cannot be hashed.
+        """
         choice = job.choice
         problem, code = self._problem(job.instance), self._code(choice.plugin)
         if problem is None or code is None:
@@ -57,7 +60,7 @@ class Keys:
             [call.name, self._code(call.plugin), self._arguments(call.arguments)]
             for call in instance.choice.calls
         ]
-        # A revealed problem is not stored, so a run on it could not be scored again.
+        # A revealed problem is not stored, so a run on a resisting oracle could not be scored again.
         if instance.content is None or instance.problem.reveal or any(code is None for _, code, _ in calls):
             return None
         return digest([calls, instance.content])
@@ -72,7 +75,11 @@ class Keys:
         return {**arguments, **{name: [str(path), self._file(path)] for name, path in files.items()}}
 
     def _code_of(self, plugin: Plugin | None) -> list[str | None] | None:
-        """A package may use its own distribution and optbench. A file may use every installed plugin."""
+        """Return digests of all the code that a plugin may use, or None for objects given in Python.
+
+        An installed plugin may use its own distribution and optbench. A plugin file may use every installed
+        plugin, and whatever else the file imports.
+        """
         if plugin is None or not (plugin.installed or plugin.path):
             return None
         reachable = [
@@ -86,7 +93,7 @@ class Keys:
 
 
 def lone_series(job: Job) -> str:
-    """Return a series that the job shares with its other seeds, and with no other comparison."""
+    """Return a series digest for a job that cannot be reused. The digest is unique to this comparison."""
     return digest([job.instance.token, job.choice.label])[:_KEY_LENGTH]
 
 
@@ -96,7 +103,10 @@ def run_key(series: str, seed: int | None) -> str:
 
 
 def fingerprint(instance: Instance, optimum: float) -> str:
-    """Digest a problem by its numbers and its behaviour, which an unrelated edit does not change."""
+    """Return a digest of a problem's numbers, its optimum, and its measures at two points.
+
+    The digest leaves out the source code, so that an unrelated edit does not change the fingerprint.
+    """
     reference = instance.reference
     start = reference.problem.start
     probe = start + np.random.default_rng(0).uniform(0, 0.1, start.shape) * (np.abs(start) + 0.1)

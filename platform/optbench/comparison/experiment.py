@@ -1,4 +1,4 @@
-"""The problems, methods and limits that a user asks for, and their TOML file."""
+"""An experiment: the problems, methods and limits that a user asks for, and its TOML file and command."""
 
 import os
 import shlex
@@ -21,7 +21,7 @@ _LISTS = ("problems", "methods", "families", "plugins")
 class Experiment:
     """The problems, the methods and the limits, as they were given. None stands for the default.
 
-    `base` is the folder from which relative paths among the problems are read, if not the current one.
+    Relative paths among the problems start from the folder `base`, or from the current folder if it is None.
     """
 
     problems: Sequence[object] | Mapping[str, object] = ()
@@ -48,7 +48,7 @@ class Experiment:
 
     @property
     def seed_count(self) -> int:
-        """The number of seeds for a random run. Too many, alone or with the grids, are refused."""
+        """The number of seeds for a random run. Raises `InputError` for too many seeds or runs."""
         seeds = 1 if self.seeds is None else count("seeds", self.seeds)
         check_size(self.problems, self.methods, seeds)
         return DEFAULT_SEEDS if self.seeds is None else seeds
@@ -60,7 +60,7 @@ class Experiment:
 
     @classmethod
     def read(cls, path: Path) -> "Experiment":
-        """Read a TOML file. Its relative paths start from its `base`, or else from its own folder."""
+        """Read a TOML file. Relative paths start from the file's `base`, or else from the file's folder."""
         try:
             entries = tomllib.loads(saved_text(saved_bytes(path)))
         except OSError as error:
@@ -68,7 +68,7 @@ class Experiment:
         except (ValueError, RecursionError) as error:
             raise InputError(f"{path} is not valid TOML: {error}.") from error
         if not entries:
-            raise InputError(f"{path} is empty: it names no problem, method or limit.")
+            raise InputError(f"{path} is empty: the file names no problem, method or limit.")
         known = [field.name for field in fields(cls)]
         for key, value in entries.items():
             if key not in known:
@@ -81,9 +81,9 @@ class Experiment:
                 raise InputError(f"{path}: {key} must be text in quotes, not {value!r}.")
         base = (path.parent / entries.get("base", "")).resolve()
         if not base.is_dir():
-            if "base" in entries and not PureWindowsPath(entries["base"]).root:  # which accepts both slashes
-                raise InputError(f"{path}: base is {base}, which is no folder.")
-            base = Path.cwd()  # it was written on another machine
+            if "base" in entries and not PureWindowsPath(entries["base"]).root:  # accepts / and \
+                raise InputError(f"{path}: base is {base}, which is not a folder.")
+            base = Path.cwd()  # an absolute base that does not exist comes from another machine
         plugins = [base / Path(plugin).expanduser() for plugin in entries.get("plugins", ())]
         experiment = cls(**{**entries, "base": base, "plugins": plugins})
         try:
@@ -93,7 +93,7 @@ class Experiment:
         return experiment
 
     def as_toml(self) -> str | None:
-        """Return the experiment as a file, or None if it holds objects, which a file cannot name."""
+        """Return the experiment as TOML, or None if it holds Python objects, which a file cannot name."""
         import tomli_w
 
         if self._holds_objects:
@@ -114,12 +114,12 @@ class Experiment:
         return tomli_w.dumps({key: value for key, value in entries.items() if value not in (None, [])})
 
     def as_command(self) -> str | None:
-        """Return the shell line that repeats the experiment from any folder, or None if it holds objects."""
+        """Return a shell command that repeats the experiment from any folder; None with Python objects."""
         command = self.as_local_command()
         return command and f"cd {shlex.quote(str(self.base or Path.cwd()))} && {command}"
 
     def as_local_command(self) -> str | None:
-        """Return the same command without the change of folder."""
+        """Return the command of `as_command` without the change of folder."""
         if self._holds_objects:
             return None
         words = ["bench", "compare", *map(str, self.problems)]

@@ -1,4 +1,4 @@
-"""The data behind `bench show`. A problem is built, so that its constants and optimum can be shown."""
+"""Collects what `bench show` prints. A problem is built, so that its constants and optimum can be shown."""
 
 from typing import Any
 
@@ -31,14 +31,14 @@ def inspect_name(catalog: Catalog, text: str) -> dict[str, Any]:
     if definition and not spec.values:
         described = describe("problems", definition)
         if any(parameter["required"] for parameter in described["parameters"]):
-            return described  # there is no instance to build
+            return described  # the problem cannot be built without its required parameters
     choices = choose_problems(catalog, [text], {})
     if len(choices) > 1:
         raise InputError(f"{text} is a grid of {len(choices)} problems. Give each parameter one value.")
-    return _instance(catalog, choices[0])
+    return _describe_instance(catalog, choices[0])
 
 
-def _instance(catalog: Catalog, choice: ProblemChoice) -> dict[str, Any]:
+def _describe_instance(catalog: Catalog, choice: ProblemChoice) -> dict[str, Any]:
     instance = Instance.build(choice)
     info, problem = instance.info(instance.reference), instance.problem
     call = choice.calls[0]

@@ -21,10 +21,10 @@ _WIDTH = 110
 
 
 class Results:
-    """What `compare` returns. Printing it shows the ranked table.
+    """What `compare` returns. Printing a `Results` shows the ranked table.
 
     Attributes:
-        folder: Where the runs are stored, if anywhere.
+        folder: Where the runs are stored, or None if they were not stored.
     """
 
     def __init__(self, runs: Sequence[Run], folder: Path | None) -> None:
@@ -38,24 +38,25 @@ class Results:
 
     @cached_property
     def traces(self) -> pd.DataFrame:
-        """A row for each recorded iteration of each run, from the start.
+        """A row for each recorded iteration of each run, including the starting point.
 
-        Beside the cost, the time and the measures, it has `calls.<kind>` and the steps' `step.<name>`.
+        The columns are the cost, the time, the measures, `calls.<kind>` for each kind of call, and
+        `step.<name>` for each named number.
         """
         import pandas as pd
 
-        curves = [rows.trace_columns(run) for run in self._runs if run.recording.trace.iteration]
-        frames = [pd.DataFrame(curve).astype({"seed": "Int64"}) for curve in curves]
+        traces = [rows.trace_columns(run) for run in self._runs if run.recording.trace.iteration]
+        frames = [pd.DataFrame(columns).astype({"seed": "Int64"}) for columns in traces]
         return pd.concat(frames, ignore_index=True) if frames else _frame([], rows.TRACE_COLUMNS)
 
     @cached_property
     def checks(self) -> pd.DataFrame:
-        """A row for each guarantee of each run, with its verdict and the reason for it."""
+        """A row for each guarantee of each run, with the verdict and its reason."""
         return _frame([row for run in self._runs for row in rows.check_rows(run)], rows.CHECK_COLUMNS)
 
     @cached_property
     def floors(self) -> pd.DataFrame:
-        """A row for each lower bound that binds a run. `closest` is the smallest measured/bound."""
+        """A row for each lower bound that applies to a run. `closest` is the smallest measured/bound."""
         return _frame(
             [row for run in self._runs for row in rows.lower_bound_rows(run)], rows.LOWER_BOUND_COLUMNS
         )
@@ -63,15 +64,15 @@ class Results:
     def plot_convergence(
         self, problem: str | None = None, *, x: str | None = None, y: str = "error", guarantees: bool = False
     ) -> Figure:
-        """Draw each method's curve on log axes, with the problem's lower bound shaded.
+        """Draw each method's convergence curve on log axes, with the problem's lower bound shaded.
 
         Args:
-            problem: Its label, which may be left out if there is only one.
+            problem: The problem's label, which may be left out if there is only one problem.
             x: "cost", "iterations", "time" or "calls.<kind>". By default the cost, if all methods have one.
             y: "error", "gap", "distance" or another recorded measure.
-            guarantees: Whether to draw each bound on that measure, dashed.
+            guarantees: Whether to draw each guarantee on the measure `y`, as a dashed line.
         """
-        return self._gallery.convergence(problem, x, y, guarantees=guarantees)
+        return self._figures.convergence(problem, x, y, guarantees=guarantees)
 
     def plot_profile(
         self,
@@ -81,16 +82,19 @@ class Results:
         tol: float | None = None,
     ) -> Figure:
         """Draw the share of problems that each method solved, to the runs' target or to a looser `tol`."""
-        return self._gallery.profile(kind, by, tol)
+        return self._figures.profile(kind, by, tol)
 
     def plot_sensitivity(
         self, problem: str | None = None, *, method: str | None = None, parameter: str | None = None
     ) -> Figure:
-        """Draw the cost to the target over a grid of parameters. A name with one choice may be left out."""
-        return self._gallery.sensitivity(problem, method, parameter)
+        """Draw the cost to reach the target over a grid of parameter values.
+
+        `problem`, `method` and `parameter` may each be left out if there is only one choice.
+        """
+        return self._figures.sensitivity(problem, method, parameter)
 
     @cached_property
-    def _gallery(self) -> FigureSet:
+    def _figures(self) -> FigureSet:
         from optbench.reporting.figure_set import FigureSet
 
         return FigureSet(self._runs)

@@ -1,4 +1,4 @@
-"""The type of a point."""
+"""The array type of a point, copies of points, and machine epsilon."""
 
 from typing import Any, TypeAlias
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Vector: TypeAlias = NDArray[np.float64]
-"""A point or a direction. It has the shape of the problem's start, which may be that of a matrix."""
+"""A point or a direction, with the shape of the problem's starting point. That may be a matrix."""
 
 EPSILON = float(np.finfo(np.float64).eps)
 """Machine epsilon in double precision."""
@@ -20,9 +20,9 @@ def frozen(values: ArrayLike) -> Vector:
 
 
 def snapshot(point: Any) -> NDArray[Any]:
-    """Return a copy of a yielded point.
+    """Return a copy of an iterate that a method yielded.
 
-    An oracle may answer with objects that hide their entries from the method. The host opens them through
+    An oracle may return objects that hide their entries from the method. The host reads those entries through
     `__optbench_array__()`.
     """
     if type(point) is np.ndarray:

@@ -24,11 +24,11 @@ class _Builder:
 
 
 class ProblemDefinition(_Builder):
-    """A named function that builds a `Problem`; see `problem`. Calling it calls the function."""
+    """A named function that builds a `Problem`; see `problem`. Call it like the function."""
 
 
 class Modifier(_Builder):
-    """A named function that changes any `Problem`; see `modifier`. Calling it calls the function."""
+    """A named function that changes any `Problem`; see `modifier`. Call it like the function."""
 
 
 @overload
@@ -38,10 +38,12 @@ def problem(*, name: str) -> Callable[[Callable[..., Problem]], ProblemDefinitio
 def problem(
     function: Callable[..., Problem] | None = None, /, *, name: str | None = None
 ) -> ProblemDefinition | Callable[[Callable[..., Problem]], ProblemDefinition]:
-    """Make a problem of a function that returns a `Problem`. Its name is the function's, with dashes.
+    """Define a problem by decorating a function that returns a `Problem`.
 
-    Keyword-only arguments are its parameters. Three names are special: `data` receives a bare file, and
-    unless they are given, `horizon` and `tol` receive the comparison's `--iterations` and `--tol`.
+    The problem's name is the function's name, with dashes for underscores. The function's keyword-only
+    arguments are the problem's parameters. Three parameters are special. `data` receives the path of a file
+    that the user gives in place of a problem name. `horizon` and `tol` receive the comparison's
+    `--iterations` and `--tol`, unless the user sets them on the problem.
     """
 
     def decorate(function: Callable[..., Problem]) -> ProblemDefinition:
@@ -51,22 +53,23 @@ def problem(
 
 
 def modifier(function: Callable[..., Problem], /) -> Modifier:
-    """Make a modifier of a function `f(problem, *, parameters)` that returns a changed `Problem`.
+    """Define a modifier by decorating a function `f(problem, *, parameters)` that returns a new `Problem`.
 
-    Every problem accepts the modifier's parameters, except any that it has itself. The modifier is applied
-    when one of them is given, and several are applied in the order in which they were registered.
+    Every problem accepts the modifier's parameters. If a problem has a parameter of the same name, the
+    problem receives the value. A modifier is applied when at least one of its parameters is given. Several
+    modifiers are applied in the order in which they were registered.
     """
     return Modifier(function, registered_name(function, None))
 
 
 @dataclass(frozen=True)
 class FileFormat:
-    """Picks the problem for a bare file, which that problem then receives as `data`.
+    """Chooses the problem for a file given in place of a problem name. The problem gets the file as `data`.
 
     Attributes:
-        name: As a user knows it: "LIBSVM".
-        recognize: Given the file and the parameters typed after it, returns the name of a problem, or None
-            if the file is not of this format. It raises `InputError` for a damaged file of this format.
+        name: The format's usual name, such as "LIBSVM".
+        recognize: Takes the file and the parameters typed after it. Returns the name of a problem, or None if
+            the file has another format. Raises `InputError` for a damaged file of this format.
     """
 
     name: str
@@ -78,10 +81,10 @@ class Suite:
     """A named list of problems.
 
     Attributes:
-        name: What is typed in place of the problems.
-        summary: One sentence.
-        problems: As they would be typed.
-        methods: For any of those problems, the methods to run in place of the featured ones.
+        name: The name that the user types in place of the problems.
+        summary: One sentence that describes the suite.
+        problems: The problems with their parameters, written as on the command line.
+        methods: Maps an entry of `problems` to the methods to run on it in place of the featured ones.
     """
 
     name: str

@@ -1,4 +1,4 @@
-"""The oracles, constants and properties that a problem states, with those that follow from them."""
+"""Derives the oracles, constants and properties that follow from those that a problem states."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -17,13 +17,13 @@ _NORM_DEPENDENT = ("L", "mu", "M", "D", "nu", "L_nu", "L2", "L3")
 
 
 def offered_oracles(problem: Problem) -> dict[str, Query]:
-    """Return the problem's oracles with those that they imply, each with its `counts` filled in."""
+    """Return the problem's stated and implied oracles, each with its `counts` filled in."""
     oracles = {
         kind: oracle if isinstance(oracle, Query) else Query(oracle)
         for kind, oracle in problem.oracles.items()
     }
     _add_derivatives(oracles)
-    _add_steps(oracles, problem)
+    _add_prox_oracles(oracles, problem)
     if "quadratic" in problem.properties and "hessian" in oracles:
         oracles.setdefault("third", Query(lambda x, v: np.zeros_like(v)))
     return {
@@ -39,14 +39,14 @@ def counted_as(kind: str) -> tuple[str, ...]:
 
 
 def noiseless(query: Query | None) -> Callable[..., Any] | None:
-    """Return the function through which the host may measure, if the oracle has one."""
+    """Return the oracle's function without noise, for the host's measurements, or None if there is none."""
     if query is None:
         return None
     return query.exact if query.noise or query.random else query.function
 
 
 def call_cost(problem: Problem, kind: str) -> float:
-    """Return the cost of one call, in gradients."""
+    """Return the cost of one call, in units of one gradient evaluation."""
     if kind in problem.costs:
         return float(problem.costs[kind])
     default = STANDARD_ORACLES[kind].cost if kind in STANDARD_ORACLES else UNIT_COST
@@ -68,9 +68,9 @@ def true_properties(problem: Problem) -> frozenset[str]:
 
 
 def true_constants(problem: Problem, *, own_geometry: bool = False) -> dict[str, float]:
-    """Return the stated constants with those that follow from them and from the minimizer.
+    """Return the stated constants, and those that follow from them and from the minimizer.
 
-    They are Euclidean unless `own_geometry` asks for those of the problem's geometry.
+    The constants refer to the Euclidean norm, or with `own_geometry` to the norm of the problem's geometry.
     """
     constants = dict(problem.constants)
     geometry = problem.geometry if own_geometry else None
@@ -90,7 +90,7 @@ def true_constants(problem: Problem, *, own_geometry: bool = False) -> dict[str,
 
 
 def knowledge(problem: Problem, *, own_geometry: bool) -> dict[str, Any]:
-    """Return what a method may be told about a problem, by name. A theorem reads the same entries."""
+    """Return what a method may be told about a problem, by name. Guarantees read the same entries."""
     known = {
         **problem.structure,
         **true_constants(problem, own_geometry=own_geometry),
@@ -113,16 +113,16 @@ def declared_model(needs: Iterable[str], known: Mapping[str, Any]) -> Model:
 
 def _add_derivatives(oracles: dict[str, Query]) -> None:
     if "value_and_gradient" in oracles:
-        oracles.setdefault("value", _part(oracles["value_and_gradient"], 0))
-        oracles.setdefault("gradient", _part(oracles["value_and_gradient"], 1))
+        oracles.setdefault("value", _part_of_pair(oracles["value_and_gradient"], 0))
+        oracles.setdefault("gradient", _part_of_pair(oracles["value_and_gradient"], 1))
     elif "value" in oracles and "gradient" in oracles:
-        oracles["value_and_gradient"] = _both(oracles["value"], oracles["gradient"])
+        oracles["value_and_gradient"] = _value_and_gradient(oracles["value"], oracles["gradient"])
     if "gradient" in oracles:
         oracles.setdefault("subgradient", replace(oracles["gradient"], counts=None))
-        oracles.setdefault("directional_derivative", _along(oracles["gradient"]))
+        oracles.setdefault("directional_derivative", _directional_derivative(oracles["gradient"]))
 
 
-def _add_steps(oracles: dict[str, Query], problem: Problem) -> None:
+def _add_prox_oracles(oracles: dict[str, Query], problem: Problem) -> None:
     shape = frozenset(problem.shape)
     if shape <= {"composite"}:
         oracles.setdefault("project", Query(lambda v: v))
@@ -137,22 +137,22 @@ def _add_steps(oracles: dict[str, Query], problem: Problem) -> None:
         oracles.setdefault("mirror", Query(lambda x, g, step: prox(x - step * g, step)))
 
 
-def _part(both: Query, index: int) -> Query:
+def _part_of_pair(pair: Query, index: int) -> Query:
     def pick(function: Callable[..., Any]) -> Callable[..., Any]:
         return lambda x, **rng: function(x, **rng)[index]
 
-    return replace(both, function=pick(both.function), exact=both.exact and pick(both.exact), counts=None)
+    return replace(pair, function=pick(pair.function), exact=pair.exact and pick(pair.exact), counts=None)
 
 
-def _along(gradient: Query) -> Query:
-    def project(function: Callable[..., Any]) -> Callable[..., Any]:
+def _directional_derivative(gradient: Query) -> Query:
+    def along_direction(function: Callable[..., Any]) -> Callable[..., Any]:
         return lambda x, direction, **rng: float(np.vdot(function(x, **rng), direction))
 
-    exact = gradient.exact and project(gradient.exact)
-    return replace(gradient, function=project(gradient.function), exact=exact, counts=None)
+    exact = gradient.exact and along_direction(gradient.exact)
+    return replace(gradient, function=along_direction(gradient.function), exact=exact, counts=None)
 
 
-def _both(value: Query, gradient: Query) -> Query:
+def _value_and_gradient(value: Query, gradient: Query) -> Query:
     f, g = value.function, gradient.function
     noise = {**value.noise, **gradient.noise}
     if not (value.random or gradient.random):

@@ -2,15 +2,15 @@
 
 
 class InputError(ValueError):
-    """Bad usage or a bad file. The message is shown as it is, so it names the cause and the remedy."""
+    """Bad usage or a bad file. The user sees the message unchanged, so name the cause and the remedy."""
 
 
 class Skip(Exception):
-    """Raised by a method that finds that it does not fit the problem. The message is the reason."""
+    """Raised by a method that turns out not to apply to the problem. The message gives the reason."""
 
 
 class ContractViolation(Exception):
-    """A method broke a rule of the contract. The message is the reason why its run failed."""
+    """A method broke a rule of the method interface. The run fails, with the message as its reason."""
 
 
 class Undeclared(ContractViolation, AttributeError):
@@ -18,12 +18,12 @@ class Undeclared(ContractViolation, AttributeError):
 
 
 class Unknown(AttributeError):
-    """A theorem read a name that the run does not have, so the theorem does not apply."""
+    """A guarantee read a name that the run does not have, so the guarantee does not apply."""
 
 
 class UnknownMeasure(Unknown):
-    """The name was read as a measure, and not as a constant."""
+    """The unknown name was read as a measure, and not as a constant."""
 
 
 class Unrecorded(Exception):
-    """A theorem read a number that was not recorded at this iteration, so it is not tested there."""
+    """A guarantee read a number that was not recorded at this iteration, so the iteration is not tested."""

@@ -1,4 +1,4 @@
-"""How a problem measures lengths and distances."""
+"""The norm and the Bregman divergence in which a problem measures lengths and distances."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -9,9 +9,10 @@ from optbench.contract.arrays import Vector
 
 
 class Geometry(Protocol):
-    """A norm, and the Bregman divergence V of a function that is 1-strongly convex in it.
+    """A norm, and the Bregman divergence V of a function d that is 1-strongly convex in that norm.
 
-    The step that V defines involves the feasible set and the composite term, so it is the oracle `mirror`.
+    The mirror step also depends on the feasible set and the composite term. That step is therefore the
+    problem's oracle `mirror`, and not a part of the geometry.
     """
 
     def norm(self, x: Vector, /) -> float:

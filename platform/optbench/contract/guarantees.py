@@ -1,4 +1,4 @@
-"""Upper bounds that methods promise, and lower bounds that hard instances impose."""
+"""Convergence guarantees of methods, and lower bounds of hard problem instances."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
@@ -9,11 +9,11 @@ from optbench.contract.naming import Names, as_labels, as_names
 
 
 class Constants(Protocol):
-    """What a theorem may read about the problem, the run and the iteration at hand.
+    """The argument `c` of a bound: what the bound may read about the problem, the run and the iteration.
 
-    A name is looked up among the problem's true constants and structure, then the step's named numbers,
-    then the method's parameters. The names below are only ever the problem's and the host's. A theorem that
-    reads a name found nowhere does not apply to the run.
+    A name is looked up among the problem's true constants and structure, then the step's named numbers, then
+    the method's parameters. The names declared below always come from the problem or the host, never from the
+    method. A guarantee that reads an unknown name does not apply to the run.
     """
 
     L: float
@@ -29,42 +29,42 @@ class Constants(Protocol):
     start: Vector
     minimizer: Vector
     calls: Mapping[str, int]
-    """The calls of each kind up to this iteration."""
+    """The number of oracle calls of each kind up to this iteration."""
     parameters: Mapping[str, Any]
-    """The method's parameters, for one that has the name of a constant."""
+    """The method's parameters. Read a parameter here if a constant has the same name."""
 
     def __getattr__(self, name: str) -> Any: ...
 
     def measured(self, measure: str, back: int = 0) -> float:
-        """Return a measure or named number at this iteration, or `back` iterations before it.
+        """Return a measure or named number at this iteration, or `back` iterations earlier.
 
-        Where that iteration was not recorded, the bound is not tested.
+        If the requested iteration was not recorded, the bound is not tested at this iteration.
         """
 
     def largest(self, measure: str) -> float:
         """Return a measure's maximum from the start to this iteration.
 
-        Once an iteration has gone unrecorded, the bound is no longer tested.
+        The maximum needs every iteration, so the bound is not tested after the first unrecorded one.
         """
 
 
 @dataclass(frozen=True)
 class Guarantee:
-    """A theorem: after k ≥ 1 iterations, a measure of the yielded point is at most `bound(k, c)`.
+    """A theorem: after k ≥ 1 iterations, a measure of the iterate is at most `bound(k, c)`.
 
     Attributes:
-        bound: Returns None where the theorem says nothing.
+        bound: The bound at iteration k, or None if the theorem gives no bound there. `c` is a `Constants`.
         assumes: Properties that the problem must have, such as "convex".
         source: Where the theorem is proved.
-        statement: The bound as a reader would write it.
+        statement: The bound as a formula, for display.
         measure: "gap" (f − f*), "distance" (‖x − x*‖₂), "gradient_norm", "violation", one of the problem's
             own measures, or a step's named number. The gradient norm is recorded only for a method with a
-            guarantee on it.
+            guarantee on the gradient norm.
         when: A further condition on the constants and parameters, such as the variant that was chosen.
-        tolerates: The kinds of noise under which the bound still holds. By default it needs exact oracles.
-        in_expectation: The bound is on the mean over seeds.
-        best_so_far: The bound is on the smallest measure from the start to iteration k, so it is tested
-            only as long as every iteration was recorded.
+        tolerates: The kinds of noise under which the bound still holds. By default, oracles must be exact.
+        in_expectation: The bound is on the expected measure, and is tested on the mean over seeds.
+        best_so_far: The bound is on the smallest measure from the start to iteration k. Such a bound is not
+            tested after the first unrecorded iteration.
     """
 
     bound: Callable[[int, Constants], float | None]
@@ -87,19 +87,19 @@ class Guarantee:
 
 @dataclass(frozen=True)
 class LowerBound:
-    """A floor on one instance: after j calls, a measure is at least `bound(j)`.
+    """A lower bound on one instance: after j oracle calls, a measure is at least `bound(j)`.
 
     Attributes:
-        bound: The floor, as a function of the number of calls.
-        valid: The numbers of calls for which it is proved.
+        bound: The lower bound, as a function of the number of calls.
+        valid: The numbers of calls for which the bound is proved.
         counts: The kinds of call that add up to j.
-        binds: The traits that a method must declare to be bound. "span" is the trait of moving within the
-            span of the derivatives seen so far. With none, every method that calls only `counts` and
-            `ignores` is bound.
-        ignores: Kinds of call that neither count nor free a method from the bound.
+        binds: The traits that a method must declare for the bound to apply. A method with the trait "span"
+            moves within the span of the derivatives seen so far. With no traits, the bound applies to every
+            method that makes only the calls in `counts` and `ignores`.
+        ignores: Kinds of call that a method may also make, and that are not counted in j.
         measure: As for a `Guarantee`.
         source: Where the bound is proved.
-        statement: The bound as a reader would write it.
+        statement: The bound as a formula, for display.
     """
 
     bound: Callable[[int], float]

@@ -1,4 +1,4 @@
-"""A method, and what it hands to the host."""
+"""How a method is declared, and what a method yields and returns."""
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
@@ -11,7 +11,7 @@ from optbench.contract.guarantees import Guarantee
 from optbench.contract.naming import Names, as_labels, as_names, paragraphs, registered_name
 
 Needs: TypeAlias = Names | Callable[[Any], Names]
-"""Names, or a function that picks them from the method's parameters, which it reads as attributes."""
+"""A method's needs: names, or a function that returns names and reads the parameters as attributes."""
 
 ANY_SHAPE = "any"
 
@@ -29,7 +29,7 @@ _Result = TypeVar("_Result")
 
 
 class Step:
-    """A point with named numbers, which are recorded beside it and which guarantees may read."""
+    """An iterate with named numbers, such as a step size. They are recorded, and guarantees may read them."""
 
     __slots__ = ("numbers", "point")
 
@@ -40,7 +40,7 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
-    """Returned by a method to prove that the problem has no solution. The problem checks the witness."""
+    """Returned by a method to prove that the problem has no solution. The problem verifies the witness."""
 
     claim: Literal["infeasible", "unbounded"]
     witness: Vector
@@ -48,7 +48,7 @@ class Certificate:
 
 @dataclass(frozen=True, eq=False)
 class Method(Generic[_Function_co]):
-    """A function with its declarations; see `method`. Calling it calls the function, so methods compose."""
+    """A function with its declarations; see `method`. Call it like the function, to build on the method."""
 
     function: _Function_co
     name: str
@@ -76,7 +76,7 @@ class Method(Generic[_Function_co]):
 
     @property
     def owns_loop(self) -> bool:
-        """Whether the function takes `report` as a third argument instead of yielding its points."""
+        """Whether the function passes its iterates to a third argument, `report`, and does not yield."""
         return _positional_count(self.function) == 3
 
     def needs_with(self, parameters: Mapping[str, object]) -> tuple[str, ...]:
@@ -95,21 +95,23 @@ def method(
     featured: bool = False,
     name: str | None = None,
 ) -> Callable[[_Function], Method[_Function]]:
-    """Make a method of a generator `f(oracle, model)` or a plain function `f(oracle, model, report)`.
+    """Define a method by decorating a generator `f(oracle, model)` or a function `f(oracle, model, report)`.
 
-    Once per iteration it yields, or reports, the point that it would answer with now, or a `Step`. It may
-    end by returning a sentence that says why, or a `Certificate`. Keyword-only arguments are its parameters.
+    Once per iteration the function yields, or passes to `report`, the point that it would return if stopped
+    now. That iterate may be wrapped in a `Step`. The function may end by returning a sentence that gives the
+    reason, or a `Certificate`. Its keyword-only arguments are the method's parameters.
 
     Args:
-        needs: The oracles and the advance knowledge that it uses. It gets nothing else.
+        needs: The oracles, constants and structure that the method uses. The method is given nothing else.
         guarantee: One theorem or several.
-        handles: The shapes of problem that it takes besides unconstrained ones, such as "set" and
-            "composite"; "any" for a method that reads a description of the whole problem.
-        requires: Properties without which it cannot run, such as "quadratic" or "strongly-convex".
-        traits: The classes of method that it belongs to, for lower bounds: see `LowerBound`.
-        max_dimension: The largest problem that it can hold in memory or finish a step on.
-        featured: Whether it runs when no method is named.
-        name: By default the function's, with dashes.
+        handles: The shapes of problem that the method accepts besides unconstrained ones, such as "set" and
+            "composite". Use "any" for a method that reads a description of the whole problem.
+        requires: Properties without which the method cannot run, such as "quadratic" or "strongly-convex".
+        traits: The classes that the method belongs to, which decide the lower bounds that apply to it. See
+            `LowerBound`.
+        max_dimension: The largest dimension at which the method fits in memory and can finish a step.
+        featured: Whether the method runs when the user names no method.
+        name: By default the function's name, with dashes for underscores.
     """
     guarantees = (guarantee,) if isinstance(guarantee, Guarantee) or callable(guarantee) else tuple(guarantee)
     theorems = tuple(item for item in guarantees if isinstance(item, Guarantee))

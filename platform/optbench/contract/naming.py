@@ -10,11 +10,11 @@ Names: TypeAlias = str | Iterable[str]
 
 
 def registered_name(function: Callable[..., object], name: str | None) -> str:
-    """Return the given name, or else the function's with dashes."""
+    """Return the given name, or else the function's name with dashes for underscores."""
     if name is None:
         return getattr(function, "__name__", type(function).__name__).strip("<_>").replace("_", "-")
     if not re.fullmatch(r"\w[\w.+-]*", name):
-        raise ValueError(f"{name!r} cannot be typed as a name: use letters, digits, dashes and dots")
+        raise ValueError(f"{name!r} is not a valid name: use letters, digits, dashes and dots")
     return name
 
 
@@ -24,7 +24,7 @@ def paragraphs(function: Callable[..., object]) -> list[str]:
 
 
 def as_names(names: Names) -> tuple[str, ...]:
-    """Return the names in order and once each, taking a lone string as one name."""
+    """Return the names in order and without duplicates. A single string is one name."""
     listed = (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))
     if not all(isinstance(name, str) for name in listed):
         raise TypeError(f"expected names, got {listed!r}")

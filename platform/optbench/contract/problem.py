@@ -1,4 +1,4 @@
-"""A problem: what methods may ask of it, and the truth that only the host sees."""
+"""How a problem is described: its oracles and constants, and the solution that runs are measured against."""
 
 from __future__ import annotations
 
@@ -20,13 +20,13 @@ _SET_ORACLES = frozenset({"project", "lmo", "separate"})
 
 @dataclass(frozen=True)
 class Optimum:
-    """An optimal value, and how it is known.
+    """An optimal value, and how accurately that value is known.
 
     Attributes:
-        value: f*, or the fact that there is none.
-        kind: "exact" (a closed form), "certified" (with a proven error) or "estimated".
+        value: f*, or "infeasible" or "unbounded" if there is no optimal value.
+        kind: "exact" (a closed form), "certified" (with a proven error bound) or "estimated".
         accuracy: A bound on the error of `value`, including the rounding of the objective near the optimum.
-        basis: How it is known, in a few words: "duality gap".
+        basis: How the value was obtained, in a few words, such as "duality gap".
     """
 
     value: float | Literal["infeasible", "unbounded"]
@@ -45,16 +45,16 @@ class Optimum:
 
 @dataclass(frozen=True)
 class Query:
-    """An oracle about which a plain function does not say enough.
+    """An oracle with metadata: call counts, randomness and noise level.
 
     Attributes:
-        function: Answers the call.
-        counts: The calls that one call counts as, by kind, if not as one of its own kind. A number may be a
-            function of the call's arguments: a batch counts as its length.
+        function: Computes the oracle's answer.
+        counts: How many calls of each kind one call is counted as. By default, one call of the oracle's own
+            kind. A count may be a function of the call's arguments, such as the length of a batch.
         random: The function also takes `rng=`, a generator that the host seeds for each run.
-        noise: The level of each kind of error in the answer, such as {"bounded-value": 1e-6}. Only
-            guarantees that tolerate these kinds apply.
-        exact: The function without its noise, through which the host measures.
+        noise: The level of each kind of error in the answer, such as {"bounded-value": 1e-6}. Only guarantees
+            that tolerate these kinds apply.
+        exact: The function without its noise, which the host uses to measure iterates.
     """
 
     function: Callable[..., Any]
@@ -67,9 +67,10 @@ class Query:
 
 @dataclass(frozen=True)
 class Deferred:
-    """Structure that is slow to make. It is built only for a run that declares it, before the clock starts.
+    """An entry of `Problem.structure` that is expensive to build.
 
-    `build` may raise `Skip`.
+    `build` is called only for a run whose method needs the entry, before timing starts. `build` may raise
+    `Skip`.
     """
 
     build: Callable[[], Any]
@@ -80,28 +81,33 @@ class Problem:
     """Minimize value(x) + composite(x) over a feasible set. Only `start` and `oracles` are required.
 
     Attributes:
-        start: Where every method starts.
+        start: The starting point of every method.
         oracles: A function or `Query` for each kind of call.
-        constants: Numbers that are true of the problem, such as L, mu and M, in the Euclidean norm.
+        constants: The problem's constants, such as L, mu and M, in the Euclidean norm.
         properties: What theorems may assume, such as "convex" and "quadratic".
-        minimizer: A solution. It gives R, and f* unless `optimum` does.
-        optimum: f*. A plain number is exact. With no minimizer either, the host estimates both.
-        composite: The simple term h, which `value` and `gradient` leave out and `prox` takes care of.
-        shape: What a method must handle: "set", "composite", "constraints" (which points may violate) or
-            any other label. The first two follow from `composite` and the oracles of a set.
-        objective: The whole objective, where it is not value + composite: a saddle problem's gap.
-        violation: The relative violation of the constraints at a point, 0 where it is feasible.
-        structure: Advance knowledge that is not a number, by name: a cone program, a graph. See `Deferred`.
-        geometry: The geometry of the `mirror` oracle, if it is not Euclidean.
+        minimizer: A solution. R is computed from the minimizer, and so is f* unless `optimum` is given.
+        optimum: f*. A plain number is taken as exact. If neither `optimum` nor `minimizer` is given, the host
+            estimates both.
+        composite: The simple term h. `value` and `gradient` leave h out, and `prox` is its proximal operator.
+        shape: What a method must handle: "set", "composite", "constraints" (which iterates may violate) or
+            any other label. "set" follows from a project, lmo or separate oracle, and "composite" from
+            `composite`.
+        objective: The whole objective, if that is not value + composite. An example is a saddle problem's gap
+            function.
+        violation: The relative violation of the constraints at a point, which is 0 at a feasible point.
+        structure: Data other than constants that a method may be told, by name, such as a cone program or a
+            graph. See `Deferred`.
+        geometry: The geometry of the `mirror` oracle, if not Euclidean.
         geometry_constants: The constants in that geometry's norm.
-        costs: The cost of a kind of call in gradients, where the default is not right.
+        costs: The cost of each kind of call in gradient evaluations, where the default is wrong.
         measures: Further functions of a point for the host to record.
-        lower_bounds: What no method of a class can beat on this instance.
-        certificates: For "infeasible" and "unbounded", a function that checks a method's witness.
-        reveal: For an oracle that makes the problem up as it answers. After a run it is given the recorded
-            points and returns a problem that agrees with every answer, against which the run is scored.
+        lower_bounds: Lower bounds that hold on this instance for a whole class of methods.
+        certificates: For "infeasible" and "unbounded", a function that verifies a method's witness.
+        reveal: For a resisting oracle, which constructs the problem as it answers. After a run, `reveal`
+            takes the recorded iterates and returns a problem that agrees with every answer. The run is scored
+            against that problem.
         maximize: The objective is the negative of the user's, so values are shown with the sign changed.
-        notes: Choices made in building it, which are always shown.
+        notes: Choices made in building the problem. They are always shown to the user.
     """
 
     start: Vector
@@ -160,18 +166,22 @@ class Problem:
             if not callable(oracle) and not isinstance(oracle, Query):
                 raise TypeError(f"the oracle {kind!r} must be a function, not {type(oracle).__name__}")
         if "prox" in self.oracles and not self.shape:
-            raise ValueError("prox needs composite=, the term that it is the prox of; a set offers project")
+            raise ValueError("a prox oracle needs its term as composite=; for a set, give a project oracle")
         if "composite" in self.shape and self.composite is None and self.objective is None:
-            raise ValueError("a composite problem needs composite=, so that the host can measure it")
+            raise ValueError("a composite problem needs composite=, so that the objective can be measured")
         if "constraints" in self.shape and self.violation is None:
-            raise ValueError("a problem with constraints needs violation=, so that the host can check them")
+            raise ValueError(
+                "a problem with constraints needs violation=, so that feasibility can be checked"
+            )
         if self.objective is None and not {"value", "value_and_gradient"} & self.oracles.keys():
-            raise ValueError("the host cannot measure this problem: give it a value oracle or objective=")
+            raise ValueError(
+                "the objective cannot be measured: give the problem a value oracle or objective="
+            )
 
     def _check_names(self) -> None:
-        taken = HOST_NAMES & {*self.constants, *self.structure} | HOST_COLUMNS & self.measures.keys()
-        if taken:
-            raise ValueError(f"the host defines {', '.join(sorted(taken))} itself: choose another name")
+        reserved = HOST_NAMES & {*self.constants, *self.structure} | HOST_COLUMNS & self.measures.keys()
+        if reserved:
+            raise ValueError(f"reserved by optbench: {', '.join(sorted(reserved))}; choose another name")
         for name in ("L", "mu", "M", "R"):
             if self.constants.get(name, 0) < 0:
                 raise ValueError(f"the constant {name} must be at least 0, not {self.constants[name]}")

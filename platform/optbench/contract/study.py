@@ -1,4 +1,4 @@
-"""A study: a published claim, with the runs that test it."""
+"""How a study is declared. A study is a published claim, with the runs that test the claim."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -25,13 +25,15 @@ class Study:
 def study(
     *, source: str, reduced: str = "", name: str | None = None
 ) -> Callable[[Callable[..., Iterable[Any]]], Study]:
-    """Make a study of a function that yields the `Claim`s of `optbench.kit.studies`.
+    """Define a study by decorating a function that yields the `Claim`s of `optbench.kit.studies`.
 
-    The function only declares: the host makes the runs afterwards. Its docstring opens with the claim.
+    The function only declares the runs, and the host executes them afterwards. The first paragraph of the
+    function's docstring states the claim.
 
     Args:
-        source: Where the claim is made.
-        reduced: What is left out unless `--full` is given. The function then takes the argument `full`.
-        name: By default the function's, with dashes.
+        source: Where the claim is published.
+        reduced: What the study leaves out unless `--full` is given. If this is set, the function takes the
+            argument `full`.
+        name: By default the function's name, with dashes for underscores.
     """
     return lambda function: Study(function, registered_name(function, name), source, reduced)

@@ -1,4 +1,4 @@
-"""Where runs are made: on this machine, or on a cluster."""
+"""Chooses where runs execute: on this machine, or on a cluster."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -13,20 +13,23 @@ from optbench.storage.environment import machine, place
 
 
 class Executor(Protocol):
-    """Makes runs, each in a process of its own."""
+    """Executes runs, each in its own process."""
 
     def make_runs(
         self, jobs: Iterable[Job], deliver: Callable[[Finished], None], tick: Callable[[list[Job]], None]
     ) -> None:
-        """Deliver each run as it ends, with its `place`. `tick` is called repeatedly with the active jobs."""
+        """Execute the jobs, and pass each finished run to `deliver`, with its `place` filled in.
+
+        `tick` is called repeatedly with the active jobs.
+        """
 
     def may_use(self, environment: Mapping[str, Any]) -> bool:
-        """Tell whether the executor may have the hardware that made a stored run."""
+        """Tell whether this executor might run on the same hardware as a stored run with this environment."""
 
 
 @dataclass(frozen=True)
 class Resources:
-    """The processes, memory and scheduler for the runs. They do not affect a run that stays within them."""
+    """The processes, memory and scheduler for the runs. A run within these limits is not affected by them."""
 
     jobs: int | None = None
     memory: str | float | None = None
@@ -47,7 +50,7 @@ class Resources:
 
 @dataclass(frozen=True)
 class LocalExecutor:
-    """Makes runs on this machine, `workers` at a time, each with `memory` bytes if that is set."""
+    """Executes runs on this machine, `workers` at a time. `memory` is each run's limit in bytes, if any."""
 
     workers: int
     memory: int | None

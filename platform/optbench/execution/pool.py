@@ -23,17 +23,17 @@ from optbench.running.trace_buffer import FINISHING, FOOTPRINT, STARTED
 from optbench.storage.records import Status, Termination
 from optbench.storage.settings import count
 
-_GRACE = 0.5
-"""Seconds after its time-out in which a run may stop by itself and measure its last point."""
-_SETUP = 120.0
-"""Seconds that a process may take to start, or to reveal its problem."""
+_GRACE_SECONDS = 0.5
+"""The time after a time-out in which a run may stop by itself and measure its last iterate."""
+_SETUP_SECONDS = 120.0
+"""The time that a process may take to start, or to reveal a resisting oracle's problem."""
 _MEMORY_INTERVAL = 0.02
-"""The fewest seconds between two readings of a run's memory."""
+"""The minimum number of seconds between two readings of a run's memory."""
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 0.05
 
 
 @dataclass
-class _Active:
+class _ActiveRun:
     job: Job
     child: Child
     launched: float
@@ -41,11 +41,11 @@ class _Active:
     memory_read_at: float = 0.0
 
     def finish(self) -> Finished | None:
-        """Return the run if its process has ended, or has had to be killed."""
+        """Return the finished run, or None while it runs. A process over its time or memory is killed."""
         status, now = self.child.poll(), time.perf_counter()
         if status is not None:
-            termination = Termination(Status.FAILED, _crash(status))
-        elif self.memory and self._growth(now) > self.memory:
+            termination = Termination(Status.FAILED, _crash_reason(status))
+        elif self.memory and self._memory_growth(now) > self.memory:
             termination = Termination(Status.FAILED, excess_reason(self.memory))
         elif now >= self._deadline():
             termination = self.job.stopping.out_of_time()
@@ -60,7 +60,7 @@ class _Active:
             return replace(finished, recording=replace(finished.recording, ending=termination))
         return finished
 
-    def _growth(self, now: float) -> float:
+    def _memory_growth(self, now: float) -> float:
         at_start = self.child.buffer.header[FOOTPRINT]
         if not at_start or now - self.memory_read_at < _MEMORY_INTERVAL:
             return 0.0
@@ -70,8 +70,12 @@ class _Active:
     def _deadline(self) -> float:
         header = self.child.buffer.header
         if not header[STARTED]:
-            return self.launched + _SETUP
-        return header[STARTED] + self.job.settings.timeout + (_SETUP if header[FINISHING] else _GRACE)
+            return self.launched + _SETUP_SECONDS
+        return (
+            header[STARTED]
+            + self.job.settings.timeout
+            + (_SETUP_SECONDS if header[FINISHING] else _GRACE_SECONDS)
+        )
 
 
 def worker_count(jobs: int | None) -> int:
@@ -88,11 +92,11 @@ def make_runs(
     tick: Callable[[list[Job]], None],
     memory: int | None = None,
 ) -> None:
-    """Make the runs, and deliver each as it ends. `tick` is called repeatedly with the active jobs.
+    """Execute the jobs, and deliver each run as it ends. `tick` is called repeatedly with the active jobs.
 
     No process is left behind, even after an exception. Ctrl-C takes effect between deliveries.
     """
-    waiting, active = deque(jobs), list[_Active]()
+    waiting, active = deque(jobs), list[_ActiveRun]()
     if memory:
         preload(["psutil"])
     with ExitStack() as stack:
@@ -109,13 +113,15 @@ def make_runs(
                 if waiting and preload(finished.imported):
                     stack.enter_context(threadpool_limits(1))
             if active and not ended:
-                youngest = time.perf_counter() - active[-1].launched
-                time.sleep(min(max(youngest / 20, _SHORTEST_WAIT), _LONGEST_WAIT))
+                since_last_launch = time.perf_counter() - active[-1].launched
+                time.sleep(min(max(since_last_launch / 20, _SHORTEST_WAIT), _LONGEST_WAIT))
 
 
-def _launch(job: Job, memory: int | None, active: list[_Active], deliver: Callable[[Finished], None]) -> None:
+def _launch(
+    job: Job, memory: int | None, active: list[_ActiveRun], deliver: Callable[[Finished], None]
+) -> None:
     try:
-        active.append(_Active(job, start_child(job, memory), time.perf_counter(), memory))
+        active.append(_ActiveRun(job, start_child(job, memory), time.perf_counter(), memory))
     except InputError:
         raise
     except Exception as error:
@@ -123,7 +129,7 @@ def _launch(job: Job, memory: int | None, active: list[_Active], deliver: Callab
         deliver(Finished(job, not_started(Termination(Status.FAILED, reason))))
 
 
-def _close(active: Iterable[_Active]) -> None:
+def _close(active: Iterable[_ActiveRun]) -> None:
     for run in active:
         run.child.close()
 
@@ -139,7 +145,7 @@ def preload(modules: Iterable[str]) -> bool:
 
 @contextmanager
 def deferred_interrupts() -> Iterator[list[int]]:
-    """Collect SIGINT and SIGTERM, and raise KeyboardInterrupt for them on leaving."""
+    """Record SIGINT and SIGTERM in the yielded list. If any arrived, raise KeyboardInterrupt on exit."""
     received: list[int] = []
     with ExitStack() as stack:
         if threading.current_thread() is threading.main_thread():
@@ -151,7 +157,7 @@ def deferred_interrupts() -> Iterator[list[int]]:
         raise KeyboardInterrupt
 
 
-def _crash(status: int) -> str:
+def _crash_reason(status: int) -> str:
     if status >= 0:
         return f"The run's process exited with status {status} in the middle of the run."
     name = signal.Signals(-status).name if -status in set(signal.Signals) else f"signal {-status}"

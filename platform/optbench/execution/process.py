@@ -27,16 +27,16 @@ from optbench.running.job import Job
 from optbench.running.trace_buffer import CAPACITY, FOOTPRINT, TraceBuffer
 from optbench.storage.records import Status, Termination
 
-_SET_PARENT_DEATH_SIGNAL = 1
+_PR_SET_PDEATHSIG = 1
 _INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
-_SPAWNED = (
+_SPAWN_SCRIPT = (
     "import sys; sys.path[:] = sys.argv[4:]; "
     "from optbench.execution.process import serve; serve(sys.argv[1], *map(int, sys.argv[2:4]))"
 )
 
 
 class Child(Protocol):
-    """A process that is making a run."""
+    """The process that executes one run."""
 
     buffer: TraceBuffer
     pid: int
@@ -45,26 +45,26 @@ class Child(Protocol):
         """Return the exit status, negative for a signal, or None while the process runs."""
 
     def close(self) -> None:
-        """Kill the process and its descendants, and wait for it."""
+        """Kill the process and its descendants, and wait for the process to exit."""
 
 
 def start_child(job: Job, memory: int | None) -> Child:
-    """Start a run, by fork or spawn as OPTBENCH_START_METHOD says, or else as suits the platform."""
-    way = os.environ.get("OPTBENCH_START_METHOD") or ("fork" if sys.platform == "linux" else "spawn")
-    if way not in ("fork", "spawn"):
-        raise InputError(f"OPTBENCH_START_METHOD must be fork or spawn, not {way!r}.")
-    return (_Forked if way == "fork" else _Spawned)(job, memory)
+    """Start a run's process. OPTBENCH_START_METHOD chooses fork or spawn; the default is fork on Linux."""
+    start_method = os.environ.get("OPTBENCH_START_METHOD") or ("fork" if sys.platform == "linux" else "spawn")
+    if start_method not in ("fork", "spawn"):
+        raise InputError(f"OPTBENCH_START_METHOD must be fork or spawn, not {start_method!r}.")
+    return (_Forked if start_method == "fork" else _Spawned)(job, memory)
 
 
 class _Forked:
-    """Inherits the built problem, so starting costs the same for any size of data."""
+    """A forked process. It inherits the built problem, so the start-up time does not depend on the data."""
 
     def __init__(self, job: Job, memory: int | None) -> None:
         self.buffer = TraceBuffer(mmap.mmap(-1, CAPACITY), len(job.prices))
         self._status: int | None = None
         parent = os.getpid()
         _flush()
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # idle BLAS threads
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # BLAS threads are idle
             self.pid = os.fork()
         if self.pid == 0:
             _child_main(job, self.buffer, parent, memory)
@@ -83,7 +83,7 @@ class _Forked:
 
 
 class _Spawned:
-    """Receives the job by cloudpickle, and keeps its trace buffer in a sparse file."""
+    """A fresh interpreter, which receives the job by cloudpickle. The trace buffer is a sparse file."""
 
     def __init__(self, job: Job, memory: int | None) -> None:
         pickled = cloudpickle.dumps((job, memory))
@@ -96,7 +96,7 @@ class _Spawned:
         command = [
             sys.executable,
             "-c",
-            _SPAWNED,
+            _SPAWN_SCRIPT,
             *map(str, (folder, len(job.prices), os.getpid())),
             *sys.path,
         ]
@@ -114,7 +114,7 @@ class _Spawned:
 
 
 def serve(folder: str, kinds: int, parent: int) -> NoReturn:
-    """Make the run that a spawned process finds in its folder."""
+    """Load the job from the folder and execute it. This is the entry point of a spawned process."""
     buffer = _buffer_in(Path(folder), kinds)
     try:
         job, memory = pickle.loads(Path(folder, "job").read_bytes())
@@ -131,7 +131,7 @@ def _buffer_in(folder: Path, kinds: int) -> TraceBuffer:
 
 
 def _child_main(job: Job, buffer: TraceBuffer, parent: int, memory: int | None) -> NoReturn:
-    """Make the run, and exit without ever returning into the code of the parent."""
+    """Execute the run, and exit without ever returning into the parent's code."""
     try:
         _detach(parent)
         if memory:
@@ -153,7 +153,7 @@ def _exit(status: int) -> NoReturn:
 
 def _detach(parent: int) -> None:
     """Form a process group that can be killed as a whole, gets no Ctrl-C, and dies with the parent."""
-    gc.freeze()  # a collection would touch, and so copy, every page of the parent in the method's time
+    gc.freeze()  # garbage collection would copy every page of the parent, and add to the method's time
     os.environ.update(ONE_THREAD)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     if sys.platform == "win32":
@@ -163,7 +163,7 @@ def _detach(parent: int) -> None:
     for interrupt in _INTERRUPTS:
         signal.signal(interrupt, signal.SIG_DFL)
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL))
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
     if os.getppid() != parent:
         os._exit(1)
 

@@ -1,4 +1,4 @@
-"""Keeps the numerical libraries to one thread, so that runs side by side do not slow each other."""
+"""Limits the numerical libraries to one thread, so that parallel runs do not slow each other."""
 
 ONE_THREAD = dict.fromkeys(
     (
@@ -10,4 +10,4 @@ ONE_THREAD = dict.fromkeys(
     ),
     "1",
 )
-"""The environment for libraries that are not loaded yet. Those that are need threadpoolctl."""
+"""Environment variables for libraries that are not loaded yet. Loaded libraries need threadpoolctl."""

@@ -1,4 +1,4 @@
-"""Copies a problem so that the copy shares no state with it, and digests what it holds."""
+"""Copies a problem so that the copy shares no mutable state with the original, and hashes its contents."""
 
 import functools
 import hashlib
@@ -14,20 +14,21 @@ import numpy as np
 
 from optbench.contract.problem import Problem
 
-_LEAVES = (int, float, complex, bool, str, bytes, types.NoneType)
+_SCALAR_TYPES = (int, float, complex, bool, str, bytes, types.NoneType)
 _CACHED_FUNCTION = type(functools.cache(print))
-_MOST_OPAQUE = 100
+_MAX_UNPICKLABLE = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Copy:
-    """A deep copy of a problem, closures and caches included.
+    """A deep copy of a problem, including closures and caches.
 
     Attributes:
-        problem: The copy. It shares what cannot change, so that large read-only data is held once, and what
-            cannot be copied, such as a factorization.
-        content: A digest of all that it holds, in order; None if part of it could not be inspected.
-        numbers: A digest of its arrays and floats alone, which is the same wherever its code is installed.
+        problem: The copy. Immutable objects are shared with the original, so that large read-only arrays are
+            stored once. So are objects that cannot be pickled, such as a factorization.
+        content: A digest of the problem's contents, in order. None if some object could not be pickled.
+        numbers: A digest of the problem's arrays and floats alone. This digest does not depend on where the
+            problem's code is installed.
     """
 
     problem: Problem
@@ -36,38 +37,39 @@ class Copy:
 
 
 def independent_copy(problem: Problem) -> Copy:
-    """Copy the problem."""
-    opaque: dict[int, object] = {}
+    """Copy the problem by pickling. If an object cannot be pickled, share that object and try again."""
+    unpicklable: dict[int, object] = {}
     while True:
         stream = io.BytesIO()
-        writer = _Writer(stream, opaque)
+        writer = _Writer(stream, unpicklable)
         try:
             writer.dump(problem)
             break
         except Exception:
-            if len(opaque) == _MOST_OPAQUE:
+            if len(unpicklable) == _MAX_UNPICKLABLE:
                 raise
-            opaque[id(writer.latest)] = writer.latest
+            unpicklable[id(writer.latest)] = writer.latest
     stream.seek(0)
     numbers = hashlib.sha256(b"".join(sorted(writer.numbers))).hexdigest()
     return Copy(
-        _Reader(stream, writer.shared).load(), None if opaque else writer.content.hexdigest(), numbers
+        _Reader(stream, writer.shared).load(), None if unpicklable else writer.content.hexdigest(), numbers
     )
 
 
 class _Writer(cloudpickle.Pickler):  # type: ignore[misc]
-    def __init__(self, stream: io.BytesIO, opaque: Mapping[int, object]) -> None:
+    def __init__(self, stream: io.BytesIO, unpicklable: Mapping[int, object]) -> None:
         super().__init__(stream, protocol=pickle.HIGHEST_PROTOCOL)
-        self.shared = dict(opaque)
+        self.shared = dict(unpicklable)
         self.content = hashlib.sha256()
         self.numbers: set[bytes] = set()
         self.latest: object = None
 
     def persistent_id(self, item: Any) -> int | None:
         self.latest = item
-        if type(item) in _LEAVES:
+        if type(item) in _SCALAR_TYPES:
             self.content.update(f"{item!r},".encode(errors="backslashreplace"))
-            self.numbers.update([item.hex().encode()] if type(item) is float else [])
+            if type(item) is float:
+                self.numbers.add(item.hex().encode())
             return None
         is_array = type(item) is np.ndarray and not item.dtype.hasobject
         if is_array and id(item) not in self.shared:
@@ -75,7 +77,7 @@ class _Writer(cloudpickle.Pickler):  # type: ignore[misc]
             self.content.update(digest + repr((item.shape, item.dtype)).encode())
             self.numbers.add(digest)
         # The order of a set differs between processes.
-        is_labels = type(item) is frozenset and all(type(entry) in _LEAVES for entry in item)
+        is_labels = type(item) is frozenset and all(type(entry) in _SCALAR_TYPES for entry in item)
         if is_labels:
             self.content.update(repr(sorted(map(repr, item))).encode())
         if is_labels or isinstance(item, type | types.CodeType) or (is_array and not item.flags.writeable):
@@ -83,7 +85,7 @@ class _Writer(cloudpickle.Pickler):  # type: ignore[misc]
         return id(item) if id(item) in self.shared else None
 
     def reducer_override(self, item: Any) -> Any:
-        if type(item) is _CACHED_FUNCTION:  # by default it would be found by its name, and be the same cache
+        if type(item) is _CACHED_FUNCTION:  # pickled by name, the copy would share the original's cache
             return _cached, (item.__wrapped__, item.cache_parameters())
         return super().reducer_override(item)
 

@@ -1,4 +1,4 @@
-"""The measures of a point, such as its value and violation, computed with no noise and no counting."""
+"""Computes the measures of a point, such as its value and violation, without noise or counted calls."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -16,13 +16,13 @@ Measure = Callable[[Vector], float]
 
 
 def objective_of(problem: Problem) -> Measure:
-    """Return the whole objective."""
+    """Return the objective function, including any composite term."""
     if problem.objective is not None:
         whole = problem.objective
         return lambda x: scalar(whole(x))
     value, term = noiseless(offered_oracles(problem)["value"]), problem.composite
     if value is None:
-        raise ValueError("the host cannot measure a noisy value: give its Query exact=, or give objective=")
+        raise ValueError("a noisy value cannot be measured: give its Query exact=, or give objective=")
     if term is None:
         return lambda x: scalar(value(x))
     return lambda x: scalar(value(x)) + scalar(term(x))
@@ -44,13 +44,14 @@ def violation_of(problem: Problem) -> Measure | None:
 
         return distance_to_set
     if separate := noiseless(oracles.get("separate")):
-        # Separation says only in or out, so x is also tried slightly nearer the start, for rounding.
+        # A separation oracle gives no distance. To allow for rounding, also try x moved slightly towards
+        # the start.
         return lambda x: float(all(separate(y) is not None for y in (x, x + FEASIBLE * (problem.start - x))))
     return None
 
 
 def measures_of(problem: Problem, *, gradient_norm: bool = False) -> dict[str, Measure]:
-    """Return everything that is recorded at a point, by name. The gradient norm costs a gradient."""
+    """Return the measures that are recorded at each iterate, by name. The gradient norm is expensive."""
     measures = {"value": objective_of(problem)}
     if violation := violation_of(problem):
         measures["violation"] = violation
@@ -78,7 +79,7 @@ def scalar(number: object) -> float:
 
 
 def _norm(v: Vector) -> float:
-    """Takes a third of the time of np.linalg.norm on short vectors."""
+    """Return ‖v‖₂, in a third of the time that np.linalg.norm takes on short vectors."""
     return math.sqrt(np.vdot(v, v))
 
 

@@ -1,7 +1,7 @@
-"""The host's own high-accuracy solve, for a problem that does not state its optimum.
+"""Estimates f* and a minimizer to high accuracy, for a problem that states neither.
 
-It shares no code with the methods under comparison. Its limits are counts, so its result is repeatable; the
-limit on time is a backstop for expensive problems.
+The solver shares no code with the methods under comparison. Its work is limited by counts of evaluations, so
+the result is repeatable. The time limit is only a safeguard for expensive problems.
 """
 
 import math
@@ -18,23 +18,28 @@ from optbench.contract.derived import noiseless, offered_oracles
 from optbench.contract.problem import Optimum, Problem
 from optbench.instances.measures import FEASIBLE, objective_of, scalar, violation_of
 
-_SECONDS = 30.0
-_EVALUATIONS = 50_000
+_MAX_SECONDS = 30.0
+_MAX_EVALUATIONS = 50_000
 _SIMPLEX_DIMENSION = 300
+"""The largest dimension for Nelder–Mead, and for space dilation after L-BFGS-B."""
 _DENSE_DIMENSION = 1000
-_NUDGE = 1e-3
-_NEGLIGIBLE = 1e-14
-_ASTRONOMICAL = 1e10
-"""A search whose point and value grow to so many times the first is taken to fall for ever."""
-_CAUTION = 10.0
-_PATIENCE = 200
-"""Steps without a better value after which an iteration has converged."""
+"""The largest dimension for space dilation, which stores an n × n matrix."""
+_PERTURBATION = 1e-3
+"""The relative size of the random step away from a possible saddle point, and the first prox step."""
+_NEGLIGIBLE_DECREASE = 1e-14
+"""A smaller relative decrease of the objective does not justify a restart."""
+_UNBOUNDED_GROWTH = 1e10
+"""The objective appears unbounded below if both the point and −f grow by this factor."""
+_SAFETY_FACTOR = 10.0
+"""An unconverged search's error is estimated as this multiple of the decrease in its second half."""
+_MAX_STALLED_STEPS = 200
+"""A stage has converged after this many steps without a lower value."""
 
 _Oracles = Mapping[str, Callable[..., Any]]
 _Stage = Callable[["_Search", _Oracles], None]
 
 
-class _Spent(Exception):
+class _LimitReached(Exception):
     pass
 
 
@@ -44,7 +49,7 @@ class _Search:
     def __init__(self, problem: Problem, start: Vector, evaluations: int) -> None:
         self.evaluations = evaluations
         self._objective, self._violation = objective_of(problem), violation_of(problem)
-        self._deadline = time.monotonic() + _SECONDS
+        self._deadline = time.monotonic() + _MAX_SECONDS
         self._shape = start.shape
         self.point, self.value = start, math.inf
         self.history: list[float] = []
@@ -52,7 +57,7 @@ class _Search:
 
     def __call__(self, flat: Vector) -> float:
         if len(self.history) >= self.evaluations or time.monotonic() > self._deadline:
-            raise _Spent
+            raise _LimitReached
         x = np.array(flat).reshape(self._shape)
         value = self._objective(x)
         if -math.inf < value < self.value and (self._violation is None or self._violation(x) <= FEASIBLE):
@@ -61,47 +66,47 @@ class _Search:
         self.left_domain |= not math.isfinite(value)
         return value
 
-    def follow(self, points: Iterator[Vector], patience: int) -> None:
-        """Evaluate the points until they stop improving."""
-        idle = 0
+    def evaluate_until_stalled(self, points: Iterator[Vector], max_stalled: int) -> None:
+        """Evaluate the points until more than `max_stalled` in a row bring no improvement."""
+        stalled = 0
         for x in points:
             before = self.value
             self(x)
-            idle = 0 if self.value < before else idle + 1
-            if idle > patience:
+            stalled = 0 if self.value < before else stalled + 1
+            if stalled > max_stalled:
                 return
 
 
 def estimate(
-    problem: Problem, start: Vector, evaluations: int = _EVALUATIONS
+    problem: Problem, start: Vector, evaluations: int = _MAX_EVALUATIONS
 ) -> tuple[Optimum, Vector] | None:
-    """Return the lowest value found from the start and its point, or None if that cannot be trusted."""
+    """Return the lowest value found from the start and its point, or None if the result is unreliable."""
     oracles = {kind: f for kind, query in offered_oracles(problem).items() if (f := noiseless(query))}
     stages = _stages(problem, oracles)
     search = _Search(problem, start, evaluations)
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-        is_spent = False
+        reached_limit = False
         try:
             if math.isnan(search(start)):
                 return None
             for stage in stages.values():
-                # A stage that leaves the problem's domain, or overflows, has still improved what it could.
+                # If a stage leaves the problem's domain or overflows, its best point so far is kept.
                 with suppress(ArithmeticError, ValueError):
                     stage(search, oracles)
-        except _Spent:
-            is_spent = True
+        except _LimitReached:
+            reached_limit = True
         history = search.history
-        # A search that could not move proves nothing: it would make every method solve the problem at once.
+        # Reject a search that could not leave a non-stationary start: every method would count as solved.
         is_stuck = (
             search.value == history[0] and start is problem.start and not _is_stationary(start, oracles)
         )
-    is_far = np.abs(search.point).max() > _ASTRONOMICAL * (1 + np.abs(start).max())
-    runs_off = is_far and search.value < -_ASTRONOMICAL * (1 + abs(history[0]))
-    if not stages or is_stuck or runs_off:
+    is_far = np.abs(search.point).max() > _UNBOUNDED_GROWTH * (1 + np.abs(start).max())
+    appears_unbounded = is_far and search.value < -_UNBOUNDED_GROWTH * (1 + abs(history[0]))
+    if not stages or is_stuck or appears_unbounded:
         return None
-    # What the later work gained is the only guide to what is left to gain.
-    is_crude = is_spent or _subgradient in stages.values()
-    accuracy = _CAUTION * (history[len(history) // 2] - search.value) if is_crude else 0.0
+    # Without convergence, the recent decrease is the only available estimate of the remaining error.
+    is_inaccurate = reached_limit or _subgradient in stages.values()
+    accuracy = _SAFETY_FACTOR * (history[len(history) // 2] - search.value) if is_inaccurate else 0.0
     if not math.isfinite(search.value + accuracy):
         return None
     return Optimum(
@@ -111,7 +116,7 @@ def estimate(
 
 def _is_stationary(x: Vector, oracles: _Oracles) -> bool:
     if "subgradient" not in oracles:
-        return x.size <= _SIMPLEX_DIMENSION  # where the search has tried every direction
+        return x.size <= _SIMPLEX_DIMENSION  # Nelder–Mead has then tried every direction
     g = np.asarray(oracles["subgradient"](x))
     if "prox" in oracles:
         return bool(np.allclose(oracles["prox"](x - g, 1.0), x, rtol=1e-12, atol=1e-12 * np.abs(g).max()))
@@ -124,14 +129,16 @@ def _stages(problem: Problem, oracles: _Oracles) -> dict[str, _Stage]:
     if not problem.shape and ("subgradient" not in oracles or problem.objective is not None):
         stages["L-BFGS-B on differences"] = lambda search, _: _quasi_newton(search, {})
         if n <= _SIMPLEX_DIMENSION:
-            stages["Nelder–Mead"] = _simplex
+            stages["Nelder–Mead"] = _nelder_mead
     elif not problem.shape:
         if "gradient" in oracles:
             stages["L-BFGS-B"] = _quasi_newton
         if "gradient" not in oracles or ("L" not in problem.constants and n <= _SIMPLEX_DIMENSION):
             is_small = n <= _DENSE_DIMENSION
             stages |= (
-                {"space dilation": _dilation} if is_small else {"restarted subgradient steps": _subgradient}
+                {"space dilation": _space_dilation}
+                if is_small
+                else {"restarted subgradient steps": _subgradient}
             )
     elif set(problem.shape) <= {"set", "composite"}:
         if {"value", "gradient", "prox"} <= oracles.keys():
@@ -139,8 +146,8 @@ def _stages(problem: Problem, oracles: _Oracles) -> dict[str, _Stage]:
         elif {"subgradient", "prox"} <= oracles.keys():
             stages["restarted subgradient steps"] = _subgradient
         elif {"gradient", "lmo"} <= oracles.keys() and "composite" not in problem.shape:
-            stages["Frank–Wolfe"] = lambda search, _: search.follow(
-                _frank_wolfe(search.point, oracles), _EVALUATIONS
+            stages["Frank–Wolfe"] = lambda search, _: search.evaluate_until_stalled(
+                _frank_wolfe(search.point, oracles), _MAX_EVALUATIONS
             )
     return stages
 
@@ -149,45 +156,56 @@ def _quasi_newton(search: _Search, oracles: _Oracles) -> None:
     from scipy.optimize import minimize
 
     shape, gradient = search.point.shape, oracles.get("gradient")
-    slope = "3-point" if gradient is None else lambda x: np.array(gradient(x.reshape(shape)), float).ravel()
-    options = {"ftol": 0, "gtol": 0, "maxcor": 30, "maxls": 60, "maxiter": _EVALUATIONS, "maxfun": 10**9}
+    jac = "3-point" if gradient is None else lambda x: np.array(gradient(x.reshape(shape)), float).ravel()
+    options = {"ftol": 0, "gtol": 0, "maxcor": 30, "maxls": 60, "maxiter": _MAX_EVALUATIONS, "maxfun": 10**9}
     for start in _starts(search):
-        minimize(search, start.ravel(), jac=slope, method="L-BFGS-B", options=options)
-        if search.left_domain and "value" in oracles:  # its line search cannot back away from NaN
-            search.follow(_fista(search.point, oracles), _PATIENCE)
+        minimize(search, start.ravel(), jac=jac, method="L-BFGS-B", options=options)
+        if search.left_domain and "value" in oracles:  # L-BFGS-B's line search cannot recover from NaN
+            search.evaluate_until_stalled(_fista(search.point, oracles), _MAX_STALLED_STEPS)
 
 
 def _proximal(search: _Search, oracles: _Oracles) -> None:
     for start in _starts(search):
-        search.follow(_fista(np.array(oracles["prox"](start, _NUDGE)), oracles), _PATIENCE)
+        search.evaluate_until_stalled(
+            _fista(np.array(oracles["prox"](start, _PERTURBATION)), oracles), _MAX_STALLED_STEPS
+        )
 
 
 def _starts(search: _Search) -> Iterator[Vector]:
-    """Yield the best point for as long as that gains, and then one beside it, in case it is a saddle."""
+    """Yield restart points: the best point, and a perturbed copy whenever a restart brings no improvement.
+
+    The perturbation escapes a saddle point. The restarts end when the perturbed copy does not help either.
+    """
     rng, before = np.random.default_rng(0), math.nan
 
-    def has_gained() -> bool:
-        return search.value < before and not math.isclose(search.value, before, rel_tol=_NEGLIGIBLE)
+    def has_improved() -> bool:
+        return search.value < before and not math.isclose(search.value, before, rel_tol=_NEGLIGIBLE_DECREASE)
 
-    while math.isnan(before) or has_gained():
+    while math.isnan(before) or has_improved():
         before = search.value
         yield search.point
-        if not has_gained():
-            yield search.point + _NUDGE * (1 + np.abs(search.point)) * rng.standard_normal(search.point.shape)
+        if not has_improved():
+            x = search.point
+            yield x + _PERTURBATION * (1 + np.abs(x)) * rng.standard_normal(x.shape)
 
 
-def _simplex(search: _Search, _: _Oracles) -> None:
+def _nelder_mead(search: _Search, _: _Oracles) -> None:
     from scipy.optimize import minimize
 
-    options = {"xatol": 1e-14, "fatol": 0, "adaptive": search.point.size > 2, "maxfev": _EVALUATIONS // 10}
+    options = {
+        "xatol": 1e-14,
+        "fatol": 0,
+        "adaptive": search.point.size > 2,
+        "maxfev": _MAX_EVALUATIONS // 10,
+    }
     before = math.nan
     while search.value != before:
         before = search.value
         minimize(search, search.point.ravel(), method="Nelder-Mead", options=options)
 
 
-def _dilation(search: _Search, oracles: _Oracles) -> None:
-    """Shor's r-algorithm, which gets past the kinks at which a quasi-Newton line search gives up."""
+def _space_dilation(search: _Search, oracles: _Oracles) -> None:
+    """Shor's r-algorithm, which passes the nonsmooth points at which a quasi-Newton line search fails."""
     shape, n = search.point.shape, search.point.size
 
     def subgradient(x: Vector) -> Vector:
@@ -208,7 +226,7 @@ def _dilation(search: _Search, oracles: _Oracles) -> None:
             B -= (1 - 1 / 3) * np.outer(B @ r, r) / (r @ r)
 
     for start in _starts(search):
-        search.follow(points(start.ravel()), _PATIENCE + 20 * n)
+        search.evaluate_until_stalled(points(start.ravel()), _MAX_STALLED_STEPS + 20 * n)
 
 
 def _fista(x: Vector, oracles: _Oracles) -> Iterator[Vector]:
@@ -233,7 +251,7 @@ def _fista(x: Vector, oracles: _Oracles) -> Iterator[Vector]:
 
 
 def _subgradient(search: _Search, oracles: _Oracles) -> None:
-    """Rounds of steps of one length, each from the best point so far and half as long as the last."""
+    """Take rounds of steps of constant length. Each round starts at the best point and halves the length."""
     rounds = 45
     length = 1 + float(np.linalg.norm(search.point))
     for _ in range(rounds):
@@ -245,6 +263,6 @@ def _subgradient(search: _Search, oracles: _Oracles) -> None:
 
 
 def _frank_wolfe(x: Vector, oracles: _Oracles) -> Iterator[Vector]:
-    for k in range(_EVALUATIONS):
+    for k in range(_MAX_EVALUATIONS):
         x = x + 2 / (k + 2) * (oracles["lmo"](oracles["gradient"](x)) - x)
         yield x

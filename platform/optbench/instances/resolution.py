@@ -1,4 +1,4 @@
-"""The rounding level of each measure: the size below which it is rounding error, or the error of f*."""
+"""Estimates the rounding level of each measure. Smaller values are rounding error, or the error of f*."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,8 @@ from optbench.instances.reference import Reference
 
 _OPERATIONS = 64
 """The number of rounding errors that may add up in one measure."""
-_PROBES = 4
+_NEIGHBOURS = 4
+"""The number of nearby points at which the objective's rounding error is sampled."""
 
 
 class Resolution:
@@ -42,7 +43,7 @@ class Resolution:
         size = abs(reference.f_star) + (
             abs(reference.initial_gap) if math.isfinite(reference.initial_gap) else 0.0
         )
-        # A step g/L is lost once it is below the spacing of the numbers in x, and then f − f* ≤ ‖g‖²/(2μ).
+        # A step g/L below the floating-point spacing of x leaves x unchanged. There f − f* ≤ ‖g‖²/(2μ).
         stall = (self._rounding * self._L * self._size) ** 2 / (2 * self._mu) if self._mu else 0.0
         return reference.accuracy + self._rounding * size + stall + 16 * self._objective_noise()
 
@@ -50,7 +51,7 @@ class Resolution:
     def _distance(self) -> float:
         reference, mu = self._reference, self._mu
         if reference.optimum is None or (reference.optimum.kind != "exact" and not mu):
-            return math.inf  # nothing ties the reference point to the true minimizer
+            return math.inf  # the reference point may be arbitrarily far from the true minimizer
         size = max(self._size, float(np.linalg.norm(reference.problem.start)))
         rounding = self._rounding * size * max(1.0, self._L / mu if mu else 0.0)
         return rounding if reference.optimum.kind == "exact" else rounding + math.sqrt(2 * self._gap / mu)
@@ -58,7 +59,9 @@ class Resolution:
     def _objective_noise(self) -> float:
         """Return how much the objective changes over the nearest floating-point neighbours of a point."""
         objective, rng = objective_of(self._reference.problem), np.random.default_rng(0)
-        shifts = [rng.integers(-4, 5, self._point.shape) * self._reference.epsilon for _ in range(_PROBES)]
+        shifts = [
+            rng.integers(-4, 5, self._point.shape) * self._reference.epsilon for _ in range(_NEIGHBOURS)
+        ]
         try:
             with np.errstate(all="ignore"):
                 values = [objective(self._point * (1 + shift)) for shift in [np.zeros(1), *shifts]]

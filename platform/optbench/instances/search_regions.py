@@ -1,4 +1,4 @@
-"""The regions that hold a minimizer of an unconstrained problem, for methods that search a region."""
+"""Gives an unconstrained problem a ball and a box that contain a minimizer, for methods that need one."""
 
 from dataclasses import replace
 
@@ -10,12 +10,13 @@ from optbench.kit.regions import Ball, Box, Polytope
 
 
 def with_search_regions(problem: Problem) -> Problem:
-    """Return the problem with a ball and a cube of radius R around its start, if it has no set but a known R.
+    """Add a ball and a cube of radius R around the start, if the problem is unconstrained and R is known.
 
-    Its polytope is the whole space, which takes no inequalities.
+    The problem also gets a polytope with no inequalities, which is the whole space.
     """
     start, R = problem.start, true_constants(problem).get("R", 0.0)
-    # A ball through an estimated minimizer may miss the true one, and then a true theorem would be flagged.
+    # If R comes from an estimated minimizer, the ball may miss the true one. A correct guarantee could then
+    # be reported as violated.
     is_estimated = "R" not in problem.constants and getattr(problem.optimum, "kind", None) == "estimated"
     if problem.shape or is_estimated or not 0 < R < np.inf:
         return problem

@@ -1,4 +1,4 @@
-"""Counts, prices and times the oracle calls, and refuses the one that would exceed the budget."""
+"""Counts and times oracle calls, adds up their cost, and stops the run before a call exceeds the budget."""
 
 import math
 import sys
@@ -16,12 +16,13 @@ from optbench.running.job import Job
 from optbench.running.trace_buffer import COUNTS, ORACLE_SECONDS, TraceBuffer
 
 _ROUNDING = 1e-9
-"""Fractional prices add up with rounding, which must not cost a run its last call."""
-_QUICK = 20e-6
-_STREAK, _STRIDE = 128, 31
-"""After _STREAK calls in a row under _QUICK seconds, one call in _STRIDE is timed and stands for them all.
+"""The relative slack on the budget, so that rounding in a sum of fractional costs cannot lose a call."""
+_FAST_CALL_SECONDS = 20e-6
+_FAST_CALLS_BEFORE_SAMPLING, _STRIDE = 128, 31
+"""Reading the clock slows a fast oracle. After enough fast calls in a row, one call in _STRIDE is timed.
 
-The stride is a prime, so that it does not coincide with a method's pattern of calls.
+That call's time also serves as the estimate for the untimed calls. The stride is a prime, so that it does not
+coincide with a period in the method's calls.
 """
 
 _Function = Callable[..., Any]
@@ -30,31 +31,31 @@ _Function = Callable[..., Any]
 class CallCounter:
     """Wraps a method's oracles, and adds each call to the trace buffer's counters.
 
-    The wrappers' time counts as the method's, so the usual call, with one point, has a fast path.
+    The wrappers' time counts as the method's, so the common call `oracle(x)` has a fast path.
     """
 
     def __init__(self, job: Job, buffer: TraceBuffer, refuse: Callable[[], NoReturn]) -> None:
         budget = job.settings.budget
-        self._left = sys.float_info.max if budget is None else budget * (1 + _ROUNDING)
+        self._budget_left = sys.float_info.max if budget is None else budget * (1 + _ROUNDING)
         self._job, self._counters, self._refuse = job, buffer.counters, refuse
         self._slots = {kind: COUNTS + index for index, kind in enumerate(job.prices)}
 
     def oracle(self, rng: Generator) -> Oracle:
-        """Return the oracles that the job's method declared."""
+        """Return counting versions of the oracles that the job's method declared."""
         return Oracle({name: self._counted(query, rng) for name, query in self._job.queries.items()})
 
     def close(self) -> None:
         """Refuse every further call."""
-        self._left = -math.inf
+        self._budget_left = -math.inf
 
     def _counted(self, query: Query, rng: Generator) -> _Function:
         function = partial(query.function, rng=rng) if query.random else query.function
         counts = query.counts or {}
         if list(counts.values()) == [1] and _takes_only_x(function):
-            return self._of_one_point(function, *counts)
-        return self._of_anything(function, counts)
+            return self._wrap_single_point(function, *counts)
+        return self._wrap_general(function, counts)
 
-    def _of_one_point(self, function: _Function, kind: str) -> _Function:
+    def _wrap_single_point(self, function: _Function, kind: str) -> _Function:
         counters, slot, price, timer = (
             self._counters,
             self._slots[kind],
@@ -63,10 +64,10 @@ class CallCounter:
         )
 
         def call(x: Any) -> Any:
-            left = self._left - price
+            left = self._budget_left - price
             if left < 0.0:
                 self._refuse()
-            self._left = left
+            self._budget_left = left
             counters[slot] += 1.0
             timer.wait -= 1
             return function(x) if timer.wait else timer.time(function, x)
@@ -74,28 +75,28 @@ class CallCounter:
         call.__qualname__ = f"oracle.{kind}"
         return call
 
-    def _of_anything(self, function: _Function, counts: Mapping[str, int | Callable[..., int]]) -> _Function:
+    def _wrap_general(self, function: _Function, counts: Mapping[str, int | Callable[..., int]]) -> _Function:
         counters, timer = self._counters, _Timer(self._counters)
         parts = [(self._slots[kind], self._job.prices[kind], number) for kind, number in counts.items()]
         is_fixed = not any(map(callable, counts.values()))
 
         def charge(*arguments: Any, **named: Any) -> tuple[float, list[tuple[int, float]]]:
-            price, made = 0.0, []
-            for slot, each, number in parts:
+            price, increments = 0.0, []
+            for slot, unit_price, number in parts:
                 calls = number(*arguments, **named) if callable(number) else number
-                price += each * calls
-                made.append((slot, float(calls)))
-            return price, made
+                price += unit_price * calls
+                increments.append((slot, float(calls)))
+            return price, increments
 
-        usual = charge() if is_fixed else None
+        fixed_charge = charge() if is_fixed else None
 
         def call(*arguments: Any, **named: Any) -> Any:
-            price, made = usual or charge(*arguments, **named)
-            left = self._left - price
+            price, increments = fixed_charge or charge(*arguments, **named)
+            left = self._budget_left - price
             if left < 0.0:
                 self._refuse()
-            self._left = left
-            for slot, calls in made:
+            self._budget_left = left
+            for slot, calls in increments:
                 counters[slot] += calls
             timer.wait -= 1
             return function(*arguments, **named) if timer.wait else timer.time(function, *arguments, **named)
@@ -104,12 +105,12 @@ class CallCounter:
 
 
 class _Timer:
-    """Times one oracle. `wait` counts down the calls to the next one that is timed."""
+    """Times one oracle. `wait` is the number of calls until the next timed call."""
 
-    __slots__ = ("_counters", "_last", "_streak", "_stride", "wait")
+    __slots__ = ("_counters", "_fast_calls", "_last", "_stride", "wait")
 
     def __init__(self, counters: "memoryview[float]") -> None:
-        self._counters, self._streak, self._last = counters, 0, 0.0
+        self._counters, self._fast_calls, self._last = counters, 0, 0.0
         self.wait = self._stride = 1
 
     def time(self, function: _Function, /, *arguments: Any, **named: Any) -> Any:
@@ -120,19 +121,20 @@ class _Timer:
             return function(*arguments, **named)
         finally:
             seconds = counters[ORACLE_SECONDS] + perf_counter() - before
-            is_quick = seconds < _QUICK
-            # A slow call may have been interrupted, so it stands only for itself.
+            is_fast = seconds < _FAST_CALL_SECONDS
+            # A slow call may have been interrupted, so the untimed calls get the previous sample's time.
             counters[ORACLE_SECONDS] = (
-                before + seconds + (self._stride - 1) * (seconds if is_quick else self._last)
+                before + seconds + (self._stride - 1) * (seconds if is_fast else self._last)
             )
-            self._streak, self._last = self._streak + 1 if is_quick else 0, seconds
-            self.wait = self._stride = _STRIDE if self._streak >= _STREAK else 1
+            self._fast_calls, self._last = self._fast_calls + 1 if is_fast else 0, seconds
+            self.wait = self._stride = _STRIDE if self._fast_calls >= _FAST_CALLS_BEFORE_SAMPLING else 1
 
 
 def _takes_only_x(function: _Function) -> bool:
-    """Tell whether `call(x)` accepts every call that the function does."""
+    """Tell whether the function's only argument is a required `x`, as the fast path assumes."""
     code = getattr(function, "__code__", None)
     if code is None or code.co_kwonlyargcount or code.co_flags & (CO_VARARGS | CO_VARKEYWORDS):
         return False
-    names = code.co_varnames[hasattr(function, "__self__") : code.co_argcount]
+    first = 1 if hasattr(function, "__self__") else 0
+    names = code.co_varnames[first : code.co_argcount]
     return names == ("x",) and not function.__defaults__

@@ -1,8 +1,8 @@
-"""A method's own time: the wall time since its start, less the host's measuring and any imports.
+"""Measures a method's own time: the wall time since its start, less the host's measurements and imports.
 
-The stopwatch is one slot of the journal's header, so that a kill at any moment leaves it readable. While it
-runs, the slot holds the clock's reading at which it would have shown 0. While it stands, it holds minus the
-seconds so far.
+The stopwatch's whole state is the slot `CLOCK` of the trace buffer's header, so the time can be read even if
+the process is killed. While the stopwatch runs, the slot holds the current `perf_counter()` minus the
+method's seconds, which is positive. While the stopwatch is paused, the slot holds minus the method's seconds.
 """
 
 import builtins
@@ -14,10 +14,10 @@ from optbench.running.trace_buffer import CLOCK, ORACLE_SECONDS, TraceBuffer
 
 
 def discount_imports(buffer: TraceBuffer) -> None:
-    """From now on, take every import in this process off the stopwatch."""
+    """From now on, exclude the time of every import in this process from the method's time."""
     original, header, counters = builtins.__import__, buffer.header, buffer.counters
 
-    def import_off_the_clock(name: str, *arguments: Any, **named: Any) -> Any:
+    def untimed_import(name: str, *arguments: Any, **named: Any) -> Any:
         origin = header[CLOCK]
         if origin <= 0:
             return original(name, *arguments, **named)
@@ -28,15 +28,15 @@ def discount_imports(buffer: TraceBuffer) -> None:
         finally:
             pause = perf_counter() - since if len(sys.modules) > loaded else 0.0
             header[CLOCK] = origin + pause
-            if counters[ORACLE_SECONDS] < 0:  # within a timed call
+            if counters[ORACLE_SECONDS] < 0:  # the import is inside a timed oracle call
                 counters[ORACLE_SECONDS] -= pause
 
-    builtins.__import__ = import_off_the_clock
+    builtins.__import__ = untimed_import
 
 
 def readings(buffer: TraceBuffer, now: float) -> tuple[float, float]:
-    """Return the method's seconds up to a reading of the clock, and those of them that were in oracles."""
+    """Return the method's seconds up to the clock reading `now`, and the part of them spent in oracles."""
     state, in_oracles = buffer.header[CLOCK], buffer.counters[ORACLE_SECONDS]
     seconds = now - state if state > 0 else 0.0 - state
-    # Where calls are sampled, their time is an estimate.
+    # If only a sample of the calls was timed, the oracle time is an estimate, and may exceed the total.
     return seconds, min(in_oracles if in_oracles >= 0 else in_oracles + now, seconds)

@@ -1,4 +1,4 @@
-"""The rows of a curve, as a run packs them into its journal and as the host unpacks them."""
+"""The layout of trace rows: how a run packs them into the trace buffer, and how the host unpacks them."""
 
 import math
 import struct
@@ -12,26 +12,29 @@ from optbench.instances.measures import scalar
 from optbench.running.trace_buffer import CAPACITY, TraceBuffer
 
 ITERATION, SECONDS, COUNTERS = range(3)
-"""The first columns of a row. The measures follow the tally, and the named numbers come last."""
+"""The first columns of a row. The measures follow the counters, and the named numbers come last."""
 
-_ROOMY = CAPACITY // 32
-"""Half of the numbers that a journal's rows can hold."""
+_HALF_CAPACITY = CAPACITY // 32
+"""Half of the numbers that fit in the trace buffer's rows."""
 
 
 class Layout(NamedTuple):
-    """An entry that names the columns of the rows from a place on. It adds to those of the one before."""
+    """A log entry that names the columns of the rows from `offset` on, which is counted in numbers.
 
-    place: int
+    Each layout keeps the columns of the previous one, and adds to them.
+    """
+
+    offset: int
     measures: tuple[str, ...]
     numbers: tuple[str, ...]
 
 
 class RowWriter:
-    """Packs rows, and notes a new layout whenever a step brings a name that no earlier one had."""
+    """Packs rows, and logs a new layout whenever a step has a named number that no earlier step had."""
 
     def __init__(self, buffer: TraceBuffer, measures: Sequence[str]) -> None:
         self._buffer, self._measures = buffer, tuple(measures)
-        self._lay_out(())
+        self._start_layout(())
 
     def write(
         self, k: int, seconds: float, counters: bytes, measured: Sequence[float], numbers: Mapping[str, Any]
@@ -39,15 +42,18 @@ class RowWriter:
         """Add a row. A named number that the step did not give is NaN."""
         if numbers or self._names:
             if not numbers.keys() <= self._names.keys():
-                self._lay_out(tuple(dict.fromkeys([*self._names, *numbers])))
+                self._start_layout(tuple(dict.fromkeys([*self._names, *numbers])))
             measured = [*measured, *[_number(name, numbers.get(name, math.nan)) for name in self._names]]
         self._buffer.append_row(self._pack(k, seconds, counters, *measured))
 
     def rows_to_spare(self) -> int:
-        """Return how many more rows would leave room for those that the rest of the run needs."""
-        return (_ROOMY - self._buffer.numbers_written) // self._width
+        """Return how many more rows fit in the first half of the space for rows.
 
-    def _lay_out(self, names: tuple[str, ...]) -> None:
+        The second half is reserved for the scheduled rows of the rest of the run.
+        """
+        return (_HALF_CAPACITY - self._buffer.numbers_written) // self._width
+
+    def _start_layout(self, names: tuple[str, ...]) -> None:
         counters, further = self._buffer.counters, len(self._measures) + len(names)
         self._buffer.append(Layout(self._buffer.numbers_written, self._measures, names))
         self._names, self._width = dict.fromkeys(names), COUNTERS + len(counters) + further
@@ -55,10 +61,13 @@ class RowWriter:
 
 
 def read_rows(buffer: TraceBuffer, layouts: Sequence[Layout]) -> Vector:
-    """Return a table in the last layout. Of an iteration that an alarm had written twice, one row stays."""
+    """Return all rows as a table with the columns of the last layout.
+
+    A time-out can interrupt the recorder, so that an iteration is written twice. The later row is kept.
+    """
     numbers, fixed = buffer.numbers(), COUNTERS + len(buffer.counters)
     widths = [fixed + len(layout.measures) + len(layout.numbers) for layout in layouts]
-    parts = np.split(numbers, [layout.place for layout in layouts[1:]])
+    parts = np.split(numbers, [layout.offset for layout in layouts[1:]])
     table = np.concatenate(
         [
             np.hstack([part.reshape(-1, width), np.full((part.size // width, widths[-1] - width), math.nan)])

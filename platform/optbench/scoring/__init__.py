@@ -1,1 +1,1 @@
-"""Tests a recording against its theorems. This needs the plugins' code."""
+"""Tests a recorded run against its guarantees and lower bounds. Scoring needs the plugins' code."""

@@ -7,92 +7,114 @@ from dataclasses import dataclass
 import numpy as np
 
 from optbench.contract.arrays import Vector
+from optbench.contract.messages import counted
 from optbench.scoring.guarantees import EvaluatedBound
 from optbench.storage.records import Verdict
 
 SLACK = 1e-9
-"""The relative rounding that a bound, its constants and a long run may add up to."""
+"""The relative rounding error allowed for a bound, its constants and a long run together."""
 
-_RESOLVED = 1e4
-"""Tightness is taken only where the bound is this far above the floor, so that it has four digits."""
-_EVIDENCE = 1000.0
-"""A true bound in expectation reaches this much evidence against it once in so many comparisons, at most."""
+_TIGHTNESS_MARGIN = 1e4
+"""Tightness uses only bounds of at least this many times the rounding level, so that it has four digits."""
+_E_VALUE_THRESHOLD = 1000.0
+"""The e-value that refutes a bound in expectation. A true bound reaches it with probability ≤ 1/1000."""
 _STANDARD_ERRORS = 3.0
+"""A mean that exceeds the bound by at most this many standard errors is consistent with the bound."""
 
 
 @dataclass(frozen=True)
 class VerdictResult:
-    """A verdict, its reason, and the largest ratio of measured to bound."""
+    """A verdict, its reason, and the tightness: the largest ratio of the measure to the bound."""
 
     verdict: Verdict
     reason: str
     tightness: float = math.nan
 
 
-def along_run(curve: EvaluatedBound) -> VerdictResult:
-    """Judge every recorded point."""
-    stated = ~np.isnan(curve.bound)
-    above = stated & (curve.measured > _allowed(curve.bound, curve.resolution))
-    tested = stated & ~np.isnan(curve.measured) & (curve.bound > curve.resolution)
-    tightness = _tightness(curve.measured, curve.bound, curve.resolution, above)
+def along_run(evaluated: EvaluatedBound) -> VerdictResult:
+    """Test the bound at every recorded iteration of one run."""
+    defined = ~np.isnan(evaluated.bound)
+    above = defined & (evaluated.measured > _allowed(evaluated.bound, evaluated.resolution))
+    tested = defined & ~np.isnan(evaluated.measured) & (evaluated.bound > evaluated.resolution)
+    tightness = _tightness(evaluated.measured, evaluated.bound, evaluated.resolution, above)
     if above.any():
         row = int(np.argmax(above))
-        figures = f"{curve.measured[row]:.6g} against a bound of {curve.bound[row]:.6g}"
+        comparison = f"{evaluated.measured[row]:.6g} against a bound of {evaluated.bound[row]:.6g}"
         return VerdictResult(
-            Verdict.VIOLATED, f"At iteration {curve.iteration[row]} it measured {figures}.", tightness
+            Verdict.VIOLATED,
+            f"At iteration {evaluated.iteration[row]} the run measured {comparison}.",
+            tightness,
         )
-    if curve.ends_in_nan:
+    if evaluated.ends_in_nan:
         return VerdictResult(
             Verdict.INCONCLUSIVE, "The run ended in NaN, which may be the oracle's fault.", tightness
         )
     # A bound of 0, as for finite termination, is tested by a measure at rounding level.
-    tested |= (curve.bound == 0) & ~np.isnan(curve.measured) & math.isfinite(curve.resolution)
+    tested |= (evaluated.bound == 0) & ~np.isnan(evaluated.measured) & math.isfinite(evaluated.resolution)
     if not tested.any():
         return VerdictResult(
-            Verdict.INCONCLUSIVE, "It says nothing measurable about the iterations that were made."
+            Verdict.INCONCLUSIVE,
+            "The bound is undefined or below rounding error at every recorded iteration.",
         )
-    return VerdictResult(Verdict.HELD, f"It held at all {int(tested.sum()):,} points tested.", tightness)
+    return VerdictResult(Verdict.HELD, f"The bound held at {_tested_points(tested)}.", tightness)
 
 
-def in_the_mean(curves: Sequence[EvaluatedBound]) -> VerdictResult:
-    """Judge the mean over seeds, at the iterations that every seed recorded.
+def in_the_mean(per_seed: Sequence[EvaluatedBound]) -> VerdictResult:
+    """Test the bound on the mean over seeds, at the iterations that every seed recorded.
 
-    The measure is not negative, so a true bound makes measured/bound an e-value for each seed, whatever its
-    distribution (Markov's inequality). Products over seeds and averages over iterations are e-values too.
-    A t-test would flag true theorems: a few seeds can all miss the rare runs that bring the mean down.
+    The measure is nonnegative. If the bound is true, measured/bound therefore has an expectation of at most 1
+    for each seed, whatever its distribution: the ratio is an e-value. Products over seeds and averages over
+    iterations are e-values too. By Markov's inequality, an e-value reaches t with probability at most 1/t.
+
+    A t-test would reject true theorems, because a few seeds can all miss the rare runs that lower the mean.
     """
-    if len(curves) < 2:
+    if len(per_seed) < 2:
         return VerdictResult(Verdict.INCONCLUSIVE, "A bound in expectation needs more than one seed.")
-    common = sorted(set.intersection(*(set(curve.iteration) for curve in curves)))
-    rows = [np.searchsorted(curve.iteration, common) for curve in curves]
-    measured = np.maximum([curve.measured[picked] for curve, picked in zip(curves, rows, strict=True)], 0.0)
-    bound = np.mean([curve.bound[picked] for curve, picked in zip(curves, rows, strict=True)], axis=0)
-    resolution, mean = max(curve.resolution for curve in curves), measured.mean(axis=0)
+    common = sorted(set.intersection(*(set(evaluated.iteration) for evaluated in per_seed)))
+    rows = [np.searchsorted(evaluated.iteration, common) for evaluated in per_seed]
+    measured = np.maximum(
+        [evaluated.measured[picked] for evaluated, picked in zip(per_seed, rows, strict=True)], 0.0
+    )
+    bound = np.mean(
+        [evaluated.bound[picked] for evaluated, picked in zip(per_seed, rows, strict=True)], axis=0
+    )
+    resolution, mean = max(evaluated.resolution for evaluated in per_seed), measured.mean(axis=0)
     allowed = _allowed(bound, resolution)
     tested = ~np.isnan(mean) & ~np.isnan(bound) & ((bound > resolution) | (mean > allowed))
     if not tested.any():
         return VerdictResult(
-            Verdict.INCONCLUSIVE, "It says nothing measurable about the iterations that every seed made."
+            Verdict.INCONCLUSIVE,
+            "The bound is undefined or below rounding error at every iteration that all seeds recorded.",
         )
     above = tested & (mean > allowed)
     tightness = _tightness(mean, bound, resolution, above)
     with np.errstate(all="ignore"):
         ratios = np.nan_to_num(measured[:, tested] / np.maximum(allowed[tested], 0.0), nan=1.0, posinf=1e30)
-        # Half of the stake is hedged, so that one seed that happens to be at 0 does not cancel the others.
-        evidence = np.nanmean([ratios.prod(axis=0), ((1 + ratios) / 2).prod(axis=0)])
-        spread = _STANDARD_ERRORS * measured.std(axis=0, ddof=1) / math.sqrt(len(curves))
-    summary = f"The mean over {len(curves)} seeds"
-    if above.any() and evidence >= _EVIDENCE:
+        # One seed with a ratio of 0 makes the plain product 0. So average that product with the product of
+        # (1 + ratio)/2, which is also an e-value.
+        e_value = np.nanmean([ratios.prod(axis=0), ((1 + ratios) / 2).prod(axis=0)])
+        spread = _STANDARD_ERRORS * measured.std(axis=0, ddof=1) / math.sqrt(len(per_seed))
+    summary = f"The mean over {len(per_seed)} seeds"
+    if above.any() and e_value >= _E_VALUE_THRESHOLD:
         return VerdictResult(
-            Verdict.VIOLATED, f"{summary} is above it from iteration {common[np.argmax(above)]}.", tightness
+            Verdict.VIOLATED,
+            f"{summary} is above the bound from iteration {common[np.argmax(above)]}.",
+            tightness,
         )
     if (above & ~(mean - spread <= allowed)).any():
         return VerdictResult(
-            Verdict.INCONCLUSIVE, f"{summary} is above it, but more seeds are needed to be sure.", tightness
+            Verdict.INCONCLUSIVE,
+            f"{summary} is above the bound, but more seeds are needed to be sure.",
+            tightness,
         )
     return VerdictResult(
-        Verdict.HELD, f"{summary} kept to it at all {int(tested.sum()):,} points tested.", tightness
+        Verdict.HELD, f"{summary} satisfied the bound at {_tested_points(tested)}.", tightness
     )
+
+
+def _tested_points(tested: np.typing.NDArray[np.bool_]) -> str:
+    number = int(tested.sum())
+    return f"{'the' if number == 1 else 'all'} {counted(number, 'point')} tested"
 
 
 def _allowed(bound: Vector, resolution: float) -> Vector:
@@ -102,8 +124,8 @@ def _allowed(bound: Vector, resolution: float) -> Vector:
 def _tightness(
     measured: Vector, bound: Vector, resolution: float, above: np.typing.NDArray[np.bool_]
 ) -> float:
-    counted = above | ((bound > _RESOLVED * resolution) & ~np.isnan(measured))
-    if not counted.any():
+    included = above | ((bound > _TIGHTNESS_MARGIN * resolution) & ~np.isnan(measured))
+    if not included.any():
         return math.nan
     with np.errstate(all="ignore"):
-        return float(np.max(np.maximum(measured[counted], 0.0) / np.maximum(bound[counted], 0.0)))
+        return float(np.max(np.maximum(measured[included], 0.0) / np.maximum(bound[included], 0.0)))

@@ -1,4 +1,4 @@
-"""The folder of a comparison: one JSON file for each run, none of which is ever deleted."""
+"""Stores a comparison in a folder, with one JSON file for each run. No run file is ever deleted."""
 
 import json
 import re
@@ -23,7 +23,10 @@ _SLUG_LENGTH = 50
 
 
 class Store:
-    """Keeps runs in `runs/`, as `<problem>--<method>.<key>.<tag>.json`. The tag keeps repeats apart."""
+    """Saves and loads the run files in `runs/`, named `<problem>--<method>.<key>.<tag>.json`.
+
+    The random tag distinguishes runs that have the same key.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -38,21 +41,21 @@ class Store:
             self._by_key.setdefault(path.name.split(".")[-3], []).append(path)
 
     def take(self, key: str, warn: Callable[[str], None]) -> tuple[Run, Path] | None:
-        """Return a stored run with this key that did not fail, and its file. Each is handed out once."""
+        """Return a stored run with this key that did not fail, and its file. No file is returned twice."""
         candidates = self._by_key.get(key, [])
         while candidates:
             path = candidates.pop(0)
             try:
                 run = read_run(path)
             except InputError as error:
-                warn(f"{error} It is left as it is, and not used.")
+                warn(f"{error} The file is left unchanged, and is not used.")
                 continue
             if run.key == key and run.status is not Status.FAILED:
                 return run, path
         return None
 
     def save(self, run: Run, path: Path | None = None) -> Path:
-        """Write a run to a new file, or to the file that it came from if its score has changed."""
+        """Write a run to a new file, or update the run's existing file `path` if the content has changed."""
         content = run_file(run)
         if path is None:
             seed = "" if run.seed is None else f"--{run.seed}"
@@ -65,7 +68,7 @@ class Store:
 
     @contextmanager
     def resumable(self) -> Iterator[None]:
-        """Add to an error, such as a full disk or a lost scheduler, that the finished runs are safe."""
+        """Extend the message of an error, such as a full disk or a lost scheduler, with how to resume."""
         try:
             yield
         except InputError as error:
@@ -79,7 +82,7 @@ class Store:
 
 
 def results_folder(folder: Path | None) -> Path:
-    """Make the folder if need be, or with None a new one, named for the time, under bench-results/."""
+    """Create the folder if needed. With None, create a timestamped folder under bench-results/."""
     try:
         if folder is not None:
             check_folder(folder)
@@ -99,14 +102,14 @@ def results_folder(folder: Path | None) -> Path:
 
 
 def check_folder(folder: Path) -> None:
-    """Refuse a file, or a later release's folder, as the place for results, before any time is spent."""
+    """Raise `InputError` if the path is a file, or a folder written by a later release."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, and results need a folder.")
     refuse_newer(folder)
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
-    """Write a file so that a reader, or a kill, never finds it in part."""
+    """Write a file atomically, so that no reader finds a partial file, even after a kill."""
     temporary = path.with_name(f".{secrets.token_hex(8)}.tmp")
     try:
         temporary.write_bytes(
@@ -129,7 +132,13 @@ INDEX = "comparison.json"
 
 @dataclass(frozen=True)
 class Index:
-    """When the command ended, the names of its run files in the order that it planned, and its notices."""
+    """The contents of comparison.json.
+
+    Attributes:
+        finished: When the command ended.
+        runs: The names of the command's run files, in the planned order.
+        notices: The notices that the command showed.
+    """
 
     finished: str = ""
     runs: list[str] = field(default_factory=list)
@@ -137,7 +146,7 @@ class Index:
 
     @classmethod
     def read(cls, folder: Path) -> "Index":
-        """Read a folder's index. A command that was killed left none, which is read as an empty one."""
+        """Read a folder's index. A killed command leaves no index, and then an empty one is returned."""
         path = folder / INDEX
         try:
             return decode(cls, json.loads(path.read_bytes()))
@@ -147,5 +156,5 @@ class Index:
             raise InputError(f"{path} is damaged ({type(error).__name__}: {error}).") from error
 
     def as_json(self) -> str:
-        """Return the file."""
+        """Return the text of comparison.json."""
         return json.dumps({"format": FORMAT, **encode(self)}, indent=1) + "\n"

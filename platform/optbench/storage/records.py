@@ -1,4 +1,4 @@
-"""What is kept of a run. These classes are the layout of a run file, so a change needs a new format."""
+"""The data stored for each run. Field names are the JSON keys of a run file: a change needs a new format."""
 
 import statistics
 from dataclasses import dataclass, field
@@ -23,12 +23,12 @@ class Status(StrEnum):
 
     @property
     def is_answer(self) -> bool:
-        """Whether the run settled the problem."""
+        """Whether the run solved the problem, or proved the problem infeasible or unbounded."""
         return self in (Status.SOLVED, Status.INFEASIBLE, Status.UNBOUNDED)
 
 
 class Verdict(StrEnum):
-    """What became of a guarantee. Of several, a run takes the first in this order."""
+    """The result of testing a guarantee. A run with several verdicts gets the first one in this order."""
 
     VIOLATED = "violated"
     HELD = "held"
@@ -47,7 +47,7 @@ class Termination:
 
 @dataclass(frozen=True)
 class Effort:
-    """What a run had spent at its end. The cost is NaN for a method that uses no oracle."""
+    """The iterations, calls, cost and time that a run used. The cost is NaN if the method uses no oracle."""
 
     iterations: int
     calls: dict[str, int]
@@ -58,9 +58,10 @@ class Effort:
 
 @dataclass(frozen=True)
 class Trace:
-    """Columns with an entry for each recorded iteration, the start first.
+    """A run's history, as columns with one entry for each recorded iteration. The first entry is the start.
 
-    Values are those of the minimization. A named number is NaN where the step did not give it.
+    Objective values are those of the minimization, even if the user's problem is a maximization. A named
+    number is NaN where the step did not give that number.
     """
 
     iteration: list[int] = field(default_factory=list)
@@ -78,13 +79,13 @@ class Trace:
 
 @dataclass(frozen=True)
 class Recording:
-    """What happened in a run, before it is scored.
+    """What happened in a run, before scoring.
 
     Attributes:
-        ending: As it was seen during the run.
-        effort: At the end, which may be in the middle of an iteration.
-        trace: The curve.
-        better_point: The run's best point, flattened, if it beat an estimated optimum.
+        ending: The termination as determined during the run. Scoring may change it: see `Score.ending`.
+        effort: The totals at the end of the run, which may be in the middle of an iteration.
+        trace: The recorded iterations.
+        better_point: The run's best iterate, flattened, if its value is below an estimated optimum.
     """
 
     ending: Termination
@@ -95,7 +96,11 @@ class Recording:
 
 @dataclass(frozen=True)
 class GuaranteeCheck:
-    """One guarantee against one run. `bound` follows the trace, with NaN where the theorem says nothing."""
+    """The result of testing one guarantee on one run.
+
+    `bound` has an entry for each row of the trace, with NaN where the bound is undefined. `tightness` is the
+    largest ratio of the measure to the bound.
+    """
 
     statement: str
     source: str
@@ -108,9 +113,10 @@ class GuaranteeCheck:
 
 @dataclass(frozen=True)
 class LowerBoundCheck:
-    """One of the instance's lower bounds against a run that it binds.
+    """The result of testing one lower bound on a run to which that bound applies.
 
-    `bound` follows the trace, with NaN outside the valid range; `closest` is the smallest measured/bound.
+    `bound` has an entry for each row of the trace, with NaN outside the valid range. `beaten` says that the
+    measure fell below the bound. `closest` is the smallest ratio of the measure to the bound.
     """
 
     statement: str
@@ -123,7 +129,17 @@ class LowerBoundCheck:
 
 @dataclass(frozen=True)
 class Score:
-    """A recording judged against the final optimum. `gap` and `error` follow the trace."""
+    """The result of scoring a recording against the final value of f*.
+
+    Attributes:
+        ending: The final termination, which gives the run's status.
+        gap: f − f* at each row of the trace.
+        error: The error that `tol` is compared with, at each row of the trace.
+        checks: The result for each of the method's guarantees.
+        floors: The result for each of the problem's lower bounds that applies to the run.
+        guarantee: The run's overall verdict: see `Verdict`.
+        tightness: The largest tightness among the checks.
+    """
 
     ending: Termination
     gap: list[float]
@@ -136,7 +152,11 @@ class Score:
 
 @dataclass(frozen=True)
 class ProblemInfo:
-    """What is shown of a problem. The optimum is that of the minimization, and NaN unless it is a number."""
+    """The description of a problem that reports show.
+
+    `optimum` is f* of the minimization, or NaN if f* is unknown or does not exist. `no_optimum` is
+    "infeasible" or "unbounded" if f* does not exist, and otherwise None.
+    """
 
     label: str
     dimension: int
@@ -155,9 +175,10 @@ class ProblemInfo:
 
 @dataclass(frozen=True)
 class Repeat:
-    """The times of a solved run that was made again. They are infinite if it then fell short.
+    """The times of one repetition of a solved run. They are infinite if the repetition was not solved.
 
-    `curve` is `seconds` along the trace, and is empty unless the same iterations were recorded.
+    `curve` holds the repetition's seconds at each row of the trace. The list is empty unless the repetition
+    recorded the same iterations as the first run.
     """
 
     seconds: float
@@ -167,9 +188,10 @@ class Repeat:
 
 @dataclass(frozen=True)
 class BoundKind:
-    """In what sense a guarantee bounds its measure.
+    """How a guarantee bounds its measure. `in_expectation` and `best_so_far` are as in `Guarantee`.
 
-    A bound is `a_posteriori` if it reads what the run measured or reported, and so follows the run.
+    A bound is `a_posteriori` if it reads numbers that the run measured or reported, and so is not known
+    before the run.
     """
 
     in_expectation: bool
@@ -183,21 +205,22 @@ class Run:
 
     Attributes:
         key: A digest of everything that the recording depends on; None if the run cannot be reused.
-        series: A digest that the seeds of one method on one problem share, and no other runs.
-        code: A digest of the method's code, or None if that is not known.
-        fingerprint: A digest of the problem's numbers and optimum, which tells apart two with one label.
-        problem: The problem.
-        method: The method's name with its given parameters.
-        family: The method's plugin.
-        parameters: All of the method's parameters.
+        series: A digest shared by the seeds of one method on one problem, and by no other runs.
+        code: A digest of the method's code, or None if the code is not known.
+        fingerprint: A digest of the problem's numbers and optimum. It distinguishes two problems that have
+            the same label.
+        problem: The problem's description.
+        method: The method's name, with the parameters that the user gave.
+        family: The name of the method's plugin.
+        parameters: All of the method's parameters, including defaults.
         seed: None unless the method or the oracle is random.
-        settings: Its limits.
-        environment: The versions and the machine that made the recording, when, and by which command.
-        recording: What happened.
-        repeats: Its further timings.
-        score: What it amounts to.
-        senses: One for each of the score's checks.
-        resolution: For each measure, the level below which it is rounding or the uncertainty of the optimum.
+        settings: The run's tolerances and limits.
+        environment: The library versions, the machine, the date and the command of the run.
+        recording: The trace, the totals and the termination, before scoring.
+        repeats: The times of the run's repetitions.
+        score: The errors, the verdicts and the final status.
+        senses: The kind of bound of each guarantee, in the order of `score.checks`.
+        resolution: The rounding level of each measure. Smaller values are rounding error, or the error of f*.
     """
 
     key: str | None
@@ -219,17 +242,17 @@ class Run:
 
     @property
     def status(self) -> Status:
-        """How it ended."""
+        """The run's final status."""
         return self.score.ending.status
 
     @property
     def is_faulty(self) -> bool:
-        """Whether it failed or violated a guarantee."""
+        """Whether the run failed or violated a guarantee."""
         return self.status is Status.FAILED or self.score.guarantee is Verdict.VIOLATED
 
     @property
     def timings(self) -> list[float]:
-        """The wall time of each time that it was made."""
+        """The wall times of the run and of its repetitions."""
         return [self.recording.effort.seconds, *(repeat.seconds for repeat in self.repeats)]
 
     @property

@@ -1,4 +1,4 @@
-"""When a run ends, and how it is measured."""
+"""The tolerances and limits of a run, with their defaults and validation."""
 
 import math
 from dataclasses import dataclass
@@ -13,12 +13,21 @@ DEFAULT_HORIZON = 1_000
 DEFAULT_TIMEOUT = 20.0
 DEFAULT_SEEDS = 5
 FINEST_TOL = 1e-12
-"""What methods are told to aim for when the comparison has no tolerance."""
+"""The tolerance that methods are given when the comparison has none."""
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The limits of every run of a comparison. A tolerance of 0 and a limit of None are not applied."""
+    """The limits of every run of a comparison. A tolerance of 0 and a limit of None are not applied.
+
+    Attributes:
+        tol: The error at which a run is solved.
+        atol: The unscaled gap at which a run is solved.
+        budget: The cost at which a run ends.
+        iterations: The number of iterations at which a run ends.
+        timeout: The time limit, in seconds.
+        exact: Whether every iteration is measured.
+    """
 
     tol: float
     atol: float
@@ -61,7 +70,7 @@ class Settings:
 
     @property
     def has_target(self) -> bool:
-        """Whether any tolerance is set. Without one, no run stops for being accurate."""
+        """Whether a tolerance is set. Without one, a run does not stop on reaching a small error."""
         return bool(self.tol or self.atol)
 
     def target(self, scale: float) -> float:
@@ -69,7 +78,7 @@ class Settings:
         return max(self.tol * scale, self.atol)
 
     def relative_target(self, scale: float) -> float:
-        """Return the same target as an error. Dividing `target` by the scale could round it past `tol`."""
+        """Return `target` as an error. `target(scale) / scale` could differ from `tol` by rounding."""
         return max(self.tol, self.atol / scale)
 
 

@@ -74,7 +74,7 @@ def test_an_unreadable_file_is_named_with_the_cause(tmp_path, monkeypatch, read,
 def test_a_mistyped_base_is_refused_but_one_from_another_machine_is_not(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (path := tmp_path / "a.toml").write_text('base = "dta"')
-    with pytest.raises(InputError, match="dta, which is no folder"):
+    with pytest.raises(InputError, match="dta, which is not a folder"):
         Experiment.read(path)
     for base in ("/no/such/study", "C:\\study"):
         path.write_text(f"base = '{base}'")

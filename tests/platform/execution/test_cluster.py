@@ -236,14 +236,14 @@ def test_a_problem_that_cannot_be_pickled_fails_alone(address):
 
 def test_a_worker_with_other_code_is_refused(address, monkeypatch):
     monkeypatch.setattr(packing, "package_digest", lambda name: "an older release")
-    with pytest.raises(InputError, match="has other code than the client in optbench"):
+    with pytest.raises(InputError, match="and the client have different code in optbench"):
         optbench.compare("quadratic", "fista", scheduler=address)
 
 
 @pytest.mark.parametrize("listens", [False, True], ids=["closed", "silent"])
 def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch, listens):
-    monkeypatch.setattr(client, "_CONNECTING", 0.5)
-    monkeypatch.setattr(client, "_ANSWERING", 0.5)
+    monkeypatch.setattr(client, "_CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr(client, "_REPLY_SECONDS", 0.5)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         if listens:

@@ -38,7 +38,7 @@ def test_a_method_that_eats_memory_fails_alone_with_its_curve(eat, way, monkeypa
     monkeypatch.setenv("OPTBENCH_START_METHOD", way)
     summary = optbench.compare(halving(), [greedy, descent()], memory="50MB", timeout=600).summary
     assert list(summary.status) == ["failed", "solved"]
-    assert summary.reason[0].startswith("It took more than the 50 MB of memory allowed (--memory).")
+    assert summary.reason[0].startswith("The run took more than the 50 MB of memory allowed (--memory).")
     assert summary.value[0] == 1 / 8
 
 

@@ -31,7 +31,7 @@ def test_every_recorded_point_is_checked():
     results = optbench.compare(halving(), descent(guarantee=Guarantee(lambda k, c: 0.001 if k == 3 else 1)))
     (check,) = results.checks.itertuples()
     assert check.verdict == "violated"
-    assert check.reason == "At iteration 3 it measured 0.0078125 against a bound of 0.001."
+    assert check.reason == "At iteration 3 the run measured 0.0078125 against a bound of 0.001."
 
 
 @pytest.mark.parametrize("measure", ["gap", "distance", "gradient_norm"])
@@ -100,7 +100,7 @@ def test_a_bound_on_the_previous_iteration_is_tested_only_where_that_was_recorde
             yield model.start / (k + 1)
 
     (check,) = optbench.compare(halving(), harmonic, tol=0, iterations=1000).checks.itertuples()
-    assert (check.verdict, check.reason) == ("held", "It held at all 200 points tested.")
+    assert (check.verdict, check.reason) == ("held", "The bound held at all 200 points tested.")
 
 
 @pytest.mark.parametrize(("best", "expected"), [(True, "held"), (False, "violated")])

@@ -1,4 +1,4 @@
-"""A process beside a Dask worker that makes its runs one at a time. It has no threads, so it may fork."""
+"""The agent: a process that executes a Dask worker's runs one at a time. Having no threads, it may fork."""
 
 import os
 import pickle
@@ -41,7 +41,7 @@ def _answer_all(requests: BinaryIO, answers: BinaryIO, folder: Path) -> None:
     worker, incompatible = os.getppid(), _install(pickle.load(requests), folder)
     instance: Any = None
 
-    def watch(_: object) -> None:
+    def require_worker(_: object) -> None:
         if os.getppid() != worker:
             raise EOFError
 
@@ -51,12 +51,12 @@ def _answer_all(requests: BinaryIO, answers: BinaryIO, folder: Path) -> None:
             instance = None  # so that two problems are never held at once
             instance = _unpickled(problem)
         del problem
-        pickle.dump(incompatible or _make(instance, request, watch), answers)
+        pickle.dump(incompatible or _execute(instance, request, require_worker), answers)
         answers.flush()
 
 
 def _install(code: Code, folder: Path) -> IncompatibleWorker | None:
-    """Put the user's modules on the path, and return any other difference from the client's code."""
+    """Put the user's modules on the path. Return an error if Python or a package is not the client's."""
     for name, source in code.files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(source)
@@ -66,13 +66,13 @@ def _install(code: Code, folder: Path) -> IncompatibleWorker | None:
         return IncompatibleWorker(
             f"{platform.node()} runs Python {platform.python_version()}, and the client {wanted}"
         )
-    # A package that is missing is named by the run that needs it.
-    other = sorted(
+    # A missing package is not reported here: a run that needs the package fails with its name.
+    different = sorted(
         name for name, digest in code.digests.items() if package_digest(name) not in (digest, None)
     )
     return (
-        IncompatibleWorker(f"{platform.node()} has other code than the client in {', '.join(other)}")
-        if other
+        IncompatibleWorker(f"{platform.node()} and the client have different code in {', '.join(different)}")
+        if different
         else None
     )
 
@@ -84,18 +84,20 @@ def _unpickled(content: bytes) -> Any:
         return error
 
 
-def _make(instance: Instance | Exception, request: RunRequest, watch: Callable[[object], None]) -> bytes:
-    method, made = _unpickled(request.method), list[Finished]()
+def _execute(
+    instance: Instance | Exception, request: RunRequest, require_worker: Callable[[object], None]
+) -> bytes:
+    method, finished = _unpickled(request.method), list[Finished]()
     if isinstance(instance, Exception) or isinstance(method, Exception):
-        fault = instance if isinstance(instance, Exception) else method
-        reason = f"The run could not be loaded on {platform.node()}: {describe_exception(fault)}"
+        error = instance if isinstance(instance, Exception) else method
+        reason = f"The run could not be loaded on {platform.node()}: {describe_exception(error)}"
         return pickle.dumps((not_started(Termination(Status.FAILED, reason)), None, place(1)))
     make_runs(
         [Job(instance, method, pickle.loads(request.settings), request.seed)],
         1,
-        made.append,
-        watch,
+        finished.append,
+        require_worker,
         request.memory,
     )
-    preload(made[0].imported)
-    return pickled((made[0].recording, made[0].revealed, place(1)))
+    preload(finished[0].imported)
+    return pickled((finished[0].recording, finished[0].revealed, place(1)))

@@ -1,4 +1,4 @@
-"""Submits runs to a Dask scheduler, and submits again those that lose their worker."""
+"""Submits runs to a Dask scheduler, and resubmits a run whose worker is lost."""
 
 import logging
 import math
@@ -32,19 +32,19 @@ from optbench.running.readout import Finished, not_started
 from optbench.storage.environment import place
 from optbench.storage.records import Status, Termination
 
-_CONNECTING, _FETCHING = 15.0, 30.0
-"""Seconds in which the scheduler must answer, and in which a worker must send a finished run."""
-_ANSWERING = 5.0
-"""Seconds to wait for any other answer. A frozen node never gives one, and Ctrl-C waits with it."""
-_FEWEST_TASKS, _MOST_BYTES = 256, 1 << 30
-"""The tasks submitted at a time, unless the cluster has more threads, and the data that they may hold."""
+_CONNECT_SECONDS, _FETCH_SECONDS = 15.0, 30.0
+"""The time limits for connecting to the scheduler, and for fetching a finished run from a worker."""
+_REPLY_SECONDS = 5.0
+"""The time limit for any other reply. Without a limit, a frozen node would also block Ctrl-C."""
+_MIN_TASK_LIMIT, _MAX_PROBLEM_BYTES = 256, 1 << 30
+"""Limits on the tasks submitted at a time, and on their problems' data. A large cluster gets more tasks."""
 _ATTEMPTS = 3
-"""Submissions of a run. Dask tries each on several workers before it gives up."""
-_WAIT, _COUNT_INTERVAL = 0.1, 5.0
+"""How often a run is submitted. Dask tries each submission on several workers before giving up."""
+_POLL_INTERVAL, _COUNT_INTERVAL = 0.1, 5.0
 """Seconds between polls for finished tasks, and between counts of the workers' threads."""
 _LIBRARIES = ("numpy", "scipy")
 _LOGGERS = ("distributed", "distributed.client", "tornado.application")
-_SILENT = "the port is open but silent. Is it the dashboard's?"
+_NO_REPLY = "the port is open but silent. Is that the dashboard's port?"
 _REMEDY = "Install the same optbench and plugins for the scheduler and every worker."
 
 
@@ -63,32 +63,32 @@ def connected(scheduler: object) -> Iterator[Any]:
 
     class ClientWithTimeout(Client):  # type: ignore[misc]
         def start(self, **options: Any) -> None:
-            """Dask's own time-out misses a port that accepts and never answers, like the dashboard's."""
+            """Add a time-out. Dask's own does not fire on a port that accepts but never replies."""
             stack.callback(_disconnect, self)
-            super().start(callback_timeout=_CONNECTING + _ANSWERING, **options)
+            super().start(callback_timeout=_CONNECT_SECONDS + _REPLY_SECONDS, **options)
 
     with ExitStack() as stack:
-        # A lost scheduler is reported in one sentence, where Dask would log a traceback for each retry.
+        # Dask would log a traceback for each retry. A lost scheduler is reported in one sentence instead.
         for logger in map(logging.getLogger, _LOGGERS):
             stack.callback(logger.setLevel, logger.level)
             logger.setLevel(logging.CRITICAL)
         try:
-            client = ClientWithTimeout(scheduler, timeout=_CONNECTING, set_as_default=False)
+            client = ClientWithTimeout(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
         except Exception as error:
-            why = _SILENT if isinstance(error, TimeoutError) else error
+            why = _NO_REPLY if isinstance(error, TimeoutError) else error
             raise InputError(f"No Dask scheduler answers at {scheduler}: {why}") from error
         yield client
 
 
 def _disconnect(client: Any) -> None:
     with suppress(Exception):
-        client.close(timeout=_ANSWERING)
-    client.status = "closed"  # or Dask waits again for a silent scheduler, as Python exits
+        client.close(timeout=_REPLY_SECONDS)
+    client.status = "closed"  # otherwise Dask waits for an unresponsive scheduler again when Python exits
 
 
 @dataclass(frozen=True)
 class Cluster:
-    """An executor. `limit` caps the runs that are submitted at a time."""
+    """Executes runs on a Dask cluster. `limit` caps the number of runs that are submitted at a time."""
 
     client: Any
     limit: int | None
@@ -98,7 +98,7 @@ class Cluster:
     def make_runs(
         self, jobs: Iterable[Job], deliver: Callable[[Finished], None], tick: Callable[[list[Job]], None]
     ) -> None:
-        """Make the runs. After an exception or Ctrl-C, the unfinished ones are cancelled."""
+        """Execute the jobs. After an exception or Ctrl-C, the unfinished ones are cancelled."""
         if not (waiting := deque(jobs)):
             return
         with deferred_interrupts() as interrupts, closing(_Batch(self, waiting, deliver)) as batch:
@@ -113,12 +113,12 @@ class Cluster:
 
 
 class _Batch:
-    """The tasks of some jobs. A problem is sent once, and dropped after its last run."""
+    """The Dask tasks for a list of jobs. Each problem is sent once, and released after its last run."""
 
     def __init__(self, cluster: Cluster, waiting: deque[Job], deliver: Callable[[Finished], None]) -> None:
         self._cluster, self._client, self._waiting, self._deliver = cluster, cluster.client, waiting, deliver
-        self._code, self._held_code = code_of(waiting), None
-        self._left, self._attempts = Counter(job.instance for job in waiting), Counter[Job]()
+        self._code, self._code_future = code_of(waiting), None
+        self._unfinished, self._attempts = Counter(job.instance for job in waiting), Counter[Job]()
         self._problems: dict[Instance, tuple[Any, int]] = {}
         self._done: SimpleQueue[Any] = SimpleQueue()
         self._counted_at = -math.inf
@@ -127,8 +127,10 @@ class _Batch:
 
     def submit(self) -> None:
         self._count_threads()
-        room = self._cluster.limit or max(_FEWEST_TASKS, 2 * self.threads)
-        while self._waiting and len(self.active) < room and self._has_space_for(self._waiting[0].instance):
+        task_limit = self._cluster.limit or max(_MIN_TASK_LIMIT, 2 * self.threads)
+        while (
+            self._waiting and len(self.active) < task_limit and self._has_space_for(self._waiting[0].instance)
+        ):
             job = self._waiting.popleft()
             try:
                 request = RunRequest(
@@ -140,26 +142,26 @@ class _Batch:
                 self._fail(job, f"The run cannot be sent to a worker: {describe_exception(error)}")
                 continue
             if instance:
-                self._problems[job.instance] = self._hold(instance), len(instance.pickled)
-            self._held_code = self._held_code or self._hold(self._code)
+                self._problems[job.instance] = self._upload(instance), len(instance.pickled)
+            self._code_future = self._code_future or self._upload(self._code)
             problem = self._problems[job.instance][0]
-            future = self._submit(worker.make_run, self._held_code, problem, request)
+            future = self._submit(worker.make_run, self._code_future, problem, request)
             self.active[future] = job
             future.add_done_callback(self._done.put)
 
     def collect(self) -> None:
         with suppress(Empty):
-            self._take(self._done.get(timeout=_WAIT))
+            self._handle_result(self._done.get(timeout=_POLL_INTERVAL))
 
     def close(self) -> None:
         if self._client.status == "running":
             with suppress(Exception):
                 self._client.cancel(list(self.active))
                 self._client.run(
-                    worker.release, self._code.token, on_error="ignore", callback_timeout=_ANSWERING
+                    worker.release, self._code.token, on_error="ignore", callback_timeout=_REPLY_SECONDS
                 )
 
-    def _take(self, future: Any) -> None:
+    def _handle_result(self, future: Any) -> None:
         job = self.active.pop(future)
         answer, threads = self._answer(future)
         if isinstance(answer, IncompatibleWorker):
@@ -176,7 +178,10 @@ class _Batch:
             self._fail(job, f"The run lost its worker on every attempt ({answer}).")
 
     def _compare_libraries(self, where: Mapping[str, Any]) -> None:
-        """A run is stored under the client's versions, and another library may round differently."""
+        """Warn if a worker has other library versions, which may round differently.
+
+        The run is stored under the client's versions all the same.
+        """
         for name in _LIBRARIES:
             if (theirs := where["versions"][name]) != (ours := place(1)["versions"][name]):
                 self._cluster.notice(
@@ -188,11 +193,11 @@ class _Batch:
         from distributed import KilledWorker
 
         try:
-            answer: tuple[bytes | IncompatibleWorker | AgentDied, int] = future.result(timeout=_FETCHING)
+            answer: tuple[bytes | IncompatibleWorker | AgentDied, int] = future.result(timeout=_FETCH_SECONDS)
         except (KilledWorker, CancelledError, OSError) as error:
             self._require_scheduler()
-            self._problems.clear()  # Dask may have given these up with the run
-            self._held_code = None
+            self._problems.clear()  # Dask may have dropped the problems and the code along with the run
+            self._code_future = None
             return AgentDied(type(error).__name__), 0
         except Exception as error:
             return IncompatibleWorker(describe_exception(error)), 0
@@ -203,20 +208,20 @@ class _Batch:
 
     def _finish(self, finished: Finished) -> None:
         instance = finished.job.instance
-        self._left[instance] -= 1
-        if not self._left[instance]:
+        self._unfinished[instance] -= 1
+        if not self._unfinished[instance]:
             self._problems.pop(instance, None)
         self._deliver(finished)
 
     def _has_space_for(self, instance: Instance) -> bool:
-        is_full = sum(size for _, size in self._problems.values()) > _MOST_BYTES
+        is_full = sum(size for _, size in self._problems.values()) > _MAX_PROBLEM_BYTES
         return instance in self._problems or not is_full or len(self.active) < max(self.threads, 1)
 
     def _count_threads(self) -> None:
         self._require_scheduler()
         if time.monotonic() - self._counted_at > _COUNT_INTERVAL:
             with suppress(OSError):
-                self.threads = sum(self._client.nthreads(callback_timeout=_ANSWERING).values())
+                self.threads = sum(self._client.nthreads(callback_timeout=_REPLY_SECONDS).values())
                 if not self.threads:
                     self._cluster.notice("The scheduler has no workers. The runs wait until one joins.")
             self._counted_at = time.monotonic()
@@ -225,8 +230,8 @@ class _Batch:
         if self._client.status != "running":
             raise InputError("The connection to the scheduler was lost.")
 
-    def _hold(self, content: Code | PickledInstance) -> Any:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):  # of a large graph
+    def _upload(self, content: Code | PickledInstance) -> Any:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # Dask warns of a large graph
             return self._submit(worker.hold, content)
 
     def _submit(self, task: Callable[..., object], *arguments: object) -> Any:

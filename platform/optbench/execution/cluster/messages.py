@@ -1,4 +1,4 @@
-"""What passes between the client, a worker and its agent. A worker imports nothing else of the host."""
+"""The messages between the client, a worker and its agent. Importing them loads no numerical code."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,8 +9,8 @@ class Code(NamedTuple):
 
     Attributes:
         token: Identifies the comparison.
-        python: The version that pickled the jobs.
-        digests: Of the installed packages, which must equal the worker's.
+        python: The Python version that pickled the jobs.
+        digests: The digests of the client's installed packages. The worker's digests must be equal.
         files: The user's own modules, by their paths below a folder of `sys.path`.
     """
 
@@ -37,7 +37,7 @@ class RunRequest(NamedTuple):
 
 
 class IncompatibleWorker(Exception):
-    """A worker cannot make this comparison's runs. The message says why."""
+    """A worker cannot execute this comparison's runs. The message says why."""
 
 
 class AgentDied(Exception):

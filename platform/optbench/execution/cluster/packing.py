@@ -12,7 +12,7 @@ from optbench.execution.cluster.messages import Code
 from optbench.running.job import Job
 from optbench.storage.digests import package_digest
 
-_LIBRARIES = {"site-packages", "dist-packages"}
+_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
 
 
 def code_of(jobs: Iterable[Job]) -> Code:
@@ -38,20 +38,27 @@ def code_of(jobs: Iterable[Job]) -> Code:
 
 
 def _is_imported_from(root: Path, file: Path) -> bool:
-    """A worker puts what it is sent first, so a plugin named after a library would hide that library."""
+    """Tell whether importing the file's module name would load this file from the folder `root`.
+
+    Only such files are sent. A worker puts them first on its path, where a plugin file named after a library
+    would shadow that library.
+    """
     parts = file.with_suffix("").parts
     if not all(part.isidentifier() for part in parts):
         return False
     try:
         spec = find_spec(parts[0])
-    except (ImportError, ValueError):  # it was loaded by hand
+    except (ImportError, ValueError):  # the module was not loaded by the import system
         return True
-    places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
-    return (root / file.parts[0]).resolve() in {Path(place).resolve() for place in places}
+    locations = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
+    return (root / file.parts[0]).resolve() in {Path(location).resolve() for location in locations}
 
 
 def _own_modules(installed: set[str]) -> Iterator[Path]:
-    """Yield the files of what is imported and is neither Python's nor installed. They are pickled by name."""
+    """Yield the files of the imported modules that are neither installed nor in the standard library.
+
+    Their functions are pickled by name, so a worker needs the source.
+    """
     standard = Path(sysconfig.get_path("stdlib")).resolve()
     loaded = {
         name: getattr(module, "__dict__", {}).get("__file__") for name, module in list(sys.modules.items())
@@ -62,5 +69,9 @@ def _own_modules(installed: set[str]) -> Iterator[Path]:
     for name, file in files.items():
         if name.partition(".")[0] not in {*installed, *left_out, "__main__", "__mp_main__"}:
             path = Path(file).resolve()
-            if path.is_file() and _LIBRARIES.isdisjoint(path.parts) and not path.is_relative_to(standard):
+            if (
+                path.is_file()
+                and _LIBRARY_FOLDERS.isdisjoint(path.parts)
+                and not path.is_relative_to(standard)
+            ):
                 yield from path.parent.rglob("*.py") if path.name == "__init__.py" else [path]

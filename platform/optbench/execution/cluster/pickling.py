@@ -1,4 +1,4 @@
-"""Pickles a user's functions by value, so that they behave in another process as they do in this one."""
+"""Pickles a user's functions by value, so that they behave the same in another process."""
 
 import functools
 import io
@@ -14,7 +14,7 @@ _CACHED_FUNCTION = type(functools.cache(print))
 
 
 def pickled(item: object) -> bytes:
-    """Return what `pickle.loads` undoes, in the same minor version of Python."""
+    """Pickle an object. `pickle.loads` restores the object in the same minor version of Python."""
     stream = io.BytesIO()
     _Pickler(stream).dump(item)
     return stream.getvalue()
@@ -22,9 +22,9 @@ def pickled(item: object) -> bytes:
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, item: Any) -> Any:
-        if type(item) is types.CodeType:  # cloudpickle drops the file's name, which an error's reason gives
+        if type(item) is types.CodeType:  # cloudpickle would drop the file name, which error messages show
             return marshal.loads, (marshal.dumps(item),)
-        if type(item) is _CACHED_FUNCTION and not _is_importable(item):  # it would be pickled by name
+        if type(item) is _CACHED_FUNCTION and not _is_importable(item):  # pickling by name would fail
             return _cached, (item.__wrapped__, item.cache_parameters())
         return super().reducer_override(item)
 

@@ -1,4 +1,4 @@
-"""The task that a Dask worker runs. Each of its threads keeps an agent."""
+"""The tasks that a Dask worker runs. Each of the worker's threads has its own agent process."""
 
 import os
 import pickle
@@ -16,20 +16,22 @@ from optbench.execution.cluster.messages import (
 )
 from optbench.execution.threads import ONE_THREAD
 
-_AGENT = "import sys; sys.path[:] = sys.argv[1:]; from optbench.execution.cluster.agent import serve; serve()"
-_GRACE = 5.0
-"""Seconds in which an agent may end its run and clean up."""
+_AGENT_SCRIPT = (
+    "import sys; sys.path[:] = sys.argv[1:]; from optbench.execution.cluster.agent import serve; serve()"
+)
+_GRACE_SECONDS = 5.0
+"""The time that an agent gets to end its run and clean up, before being killed."""
 
 
 class _Agent:
     def __init__(self, code: Code) -> None:
         self.code, self._problem = code.token, ""
-        command, pipe = [sys.executable, "-c", _AGENT, *sys.path], subprocess.PIPE
+        command, pipe = [sys.executable, "-c", _AGENT_SCRIPT, *sys.path], subprocess.PIPE
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
         self._send(code)
 
     def make(self, problem: PickledInstance, request: RunRequest) -> bytes | IncompatibleWorker:
-        """The agent keeps the latest problem, so that the data is unpickled once for all its runs."""
+        """Execute one run. The agent keeps the latest problem, so the data is unpickled only once."""
         self._send((None if problem.token == self._problem else problem.pickled, request))
         self._problem = problem.token
         assert self._process.stdout is not None
@@ -39,7 +41,7 @@ class _Agent:
     def close(self) -> None:
         self._process.terminate()
         try:
-            self._process.wait(_GRACE)
+            self._process.wait(_GRACE_SECONDS)
         except subprocess.TimeoutExpired:
             self._process.kill()
             self._process.wait()
@@ -57,14 +59,17 @@ _agents: dict[int, _Agent] = {}
 
 
 def hold(content: Code | PickledInstance) -> Code | PickledInstance:
-    """Return the argument. Unlike scattered data, a task's result is made again when its worker is lost."""
+    """Return the argument, to keep it on the cluster as a task's result.
+
+    Dask recomputes a task's result if the worker is lost, whereas scattered data would be gone.
+    """
     return content
 
 
 def make_run(
     code: Code, problem: PickledInstance, request: RunRequest
 ) -> tuple[bytes | IncompatibleWorker | AgentDied, int]:
-    """Return the pickled run or what prevented it, and how many runs this worker makes in parallel."""
+    """Return the pickled run or the error that prevented it, and the worker's number of parallel runs."""
     from distributed import get_worker
 
     thread, threads = threading.get_ident(), get_worker().state.nthreads
@@ -80,7 +85,7 @@ def make_run(
 
 
 def release(token: str) -> None:
-    """End the agents of a comparison, with any run that they are making."""
+    """End the agents of a comparison, and any run that they are executing."""
     for thread, agent in list(_agents.items()):
         if agent.code == token:
             _close_agent(thread)
