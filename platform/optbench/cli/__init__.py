@@ -12,16 +12,16 @@ from optbench.cli.new_plugin import new_plugin
 from optbench.cli.report import report
 from optbench.cli.reproduce import reproduce
 from optbench.cli.show import show
-from optbench.cli.streams import Commands
+from optbench.cli.streams import CommandGroup
 from optbench.cli.track import track
 from optbench.cli.worst_case import worst_case
 from optbench.execution.threads import ONE_THREAD
 
 _BETWEEN_COLLECTIONS = 20_000
-"""New objects. With Python's default, loading the plugins sets off hundreds of searches that find nothing."""
+"""Allocations between garbage collections. With the default, loading plugins causes hundreds of them."""
 
 
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=CommandGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="optbench", message="optbench %(version)s")
 def bench() -> None:
     """Compare optimization methods by counted oracle calls, and check each run against its theorem.
@@ -55,4 +55,5 @@ def main() -> None:
     try:
         bench(prog_name="bench")
     finally:
-        gc.freeze()  # or Python searches every module for cycles as it exits, a tenth of a short command
+        # Skip the garbage collection at exit, which takes a tenth of the time of a short command.
+        gc.freeze()

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from optbench.cli.options import completer, format_option, jobs_option, plugin_option
-from optbench.cli.streams import claimed_output, console_on
+from optbench.cli.streams import console_on, results_output
 
 
 @click.command()
@@ -30,7 +30,7 @@ from optbench.cli.streams import claimed_output, console_on
     multiple=True,
     metavar="FAMILY",
     shell_complete=completer("families"),
-    help="Every method of a family, also where a method has the same name.",
+    help="Every method of a family, even if a method has the same name.",
 )
 @plugin_option
 @jobs_option
@@ -43,34 +43,35 @@ def check(
     jobs: int | None,
     form: str,
 ) -> None:
-    """Referee methods and problems.
+    """Check that methods and problems do what they declare.
 
-    A method must make progress, keep its guarantees, beat no lower bound, stay feasible, repeat exactly,
-    leave its inputs alone, and survive a start at the optimum and, if its steps are fixed, its exact worst
-    cases. A problem's derivatives, constants, steps and optimum must be right.
+    A method must use known names, make progress, satisfy its guarantees, beat no lower bound, stay feasible,
+    repeat exactly from a seed, leave its inputs unchanged, and work when started at the optimum. The
+    guarantees of a fixed-step method are also tested on their exact worst cases. A problem's derivatives,
+    constants, steps (project, prox, lmo) and optimum must be right.
 
-    With no name, it checks everything in the plugin files, or else every installed method. The exit status is
-    1 if a check failed.
+    With no name, everything in the plugin files is checked, or else every installed method. The exit status
+    is 1 if a check failed.
     """
     from dataclasses import asdict, fields
 
     from optbench.cli.printing import print_rows
-    from optbench.cli.progress import Display
-    from optbench.tools.check.api import findings
-    from optbench.tools.check.findings import CheckResult, CheckStatus
-    from optbench.tools.check.terminal import findings_table
+    from optbench.cli.progress import ProgressDisplay
+    from optbench.tools.check.api import run_checks
+    from optbench.tools.check.results import CheckResult, CheckStatus
+    from optbench.tools.check.terminal import results_table
 
-    with claimed_output() as output:
-        with Display() as display:
-            found = list(findings(subjects, families, on, plugins, jobs, display))
+    with results_output() as output:
+        with ProgressDisplay() as display:
+            results = list(run_checks(subjects, families, on, plugins, jobs, display))
         if form == "table":
             console = console_on(output)
-            console.print(findings_table(found, console.width), soft_wrap=True)
+            console.print(results_table(results, console.width), soft_wrap=True)
         else:
             print_rows(
                 output,
                 form,
-                [asdict(finding) for finding in found],
+                [asdict(result) for result in results],
                 [field.name for field in fields(CheckResult)],
             )
-    raise SystemExit(int(any(finding.outcome is CheckStatus.FAILED for finding in found)))
+    raise SystemExit(int(any(result.outcome is CheckStatus.FAILED for result in results)))

@@ -13,7 +13,7 @@ from optbench.cli.options import (
     plugin_option,
     scheduler_option,
 )
-from optbench.cli.streams import INTERRUPTED, claimed_output
+from optbench.cli.streams import INTERRUPTED, results_output
 
 
 @click.command()
@@ -45,7 +45,9 @@ from optbench.cli.streams import INTERRUPTED, claimed_output
 @click.option(
     "--tol", type=float, help="Relative error at which a run is solved; 0 never stops. [default: 1e-6]"
 )
-@click.option("--atol", type=float, help="The same for f − f* itself; replaces the default --tol.")
+@click.option(
+    "--atol", type=float, help="The gap f − f* at which a run is solved; replaces the default --tol."
+)
 @click.option(
     "--budget",
     type=float,
@@ -53,13 +55,16 @@ from optbench.cli.streams import INTERRUPTED, claimed_output
     help="Cost, in gradients, at which a run ends. [default: 100000; none with --iterations]",
 )
 @click.option("--iterations", type=float, metavar="N", help="Iterations at which a run ends.")
-@click.option("--timeout", type=float, metavar="SECONDS", help="Time for each run. [default: 20]")
-@click.option("--seeds", type=int, metavar="N", help="Seeds for a random run. [default: 5]")
+@click.option("--timeout", type=float, metavar="SECONDS", help="Time limit for each run. [default: 20]")
+@click.option("--seeds", type=int, metavar="N", help="Number of seeds for a randomized run. [default: 5]")
 @click.option(
     "--repeats", type=int, metavar="N", help="Time each solved run N times, and take the median. [default: 1]"
 )
 @click.option(
-    "--exact", is_flag=True, default=None, help="Measure every iteration, to find the first that is solved."
+    "--exact",
+    is_flag=True,
+    default=None,
+    help="Measure every iteration, to find the first that reaches the tolerance.",
 )
 @jobs_option
 @memory_option
@@ -92,7 +97,7 @@ def compare(config: Path | None, out: Path | None, no_report: bool, form: str, *
     """  # noqa: D301 - click reads the \b
     from dataclasses import replace
 
-    from optbench.cli.progress import Display
+    from optbench.cli.progress import ProgressDisplay
     from optbench.cli.results import exit_status, print_runs
     from optbench.comparison.experiment import Experiment
     from optbench.comparison.runner import run_experiment
@@ -108,22 +113,21 @@ def compare(config: Path | None, out: Path | None, no_report: bool, form: str, *
         overrides.setdefault("tol", None)
     if overrides.keys() & {"methods", "families"}:
         overrides = {"methods": (), "families": (), **overrides}
-    with claimed_output() as output:
-        with Display() as display:
-            done = run_experiment(
+    with results_output() as output:
+        with ProgressDisplay() as display:
+            result = run_experiment(
                 replace(experiment, **overrides), display, resources, out=out or "new", report=not no_report
             )
-            display.notice_all(caveats(done.runs))
-        reused = f" ({done.reused} of {len(done.runs)} runs reused)" if done.reused else ""
-        where = f"Results are in {done.folder}{reused}" + (
-            "." if no_report else "; report.html has the curves."
-        )
-        print_runs(output, form, done.runs)
+            display.notice_all(caveats(result.runs))
+        reused = f" ({result.reused} of {len(result.runs)} runs reused)" if result.reused else ""
+        ending = "." if no_report else "; report.html has the curves."
+        where = f"Results are in {result.folder}{reused}{ending}"
+        print_runs(output, form, result.runs)
         if form == "table":
             output.write(f"\n{where}\n")
         else:
             click.echo(where, err=True)
-    if done.unfinished:
-        click.echo(f"To go on, give the same command with --out {done.folder}", err=True)
+    if result.unfinished:
+        click.echo(f"To resume, give the same command with --out {result.folder}", err=True)
         raise SystemExit(INTERRUPTED)
-    raise SystemExit(exit_status(done.runs))
+    raise SystemExit(exit_status(result.runs))

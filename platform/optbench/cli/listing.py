@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from optbench.cli.options import format_option, plugin_option
-from optbench.cli.streams import claimed_output, notify
+from optbench.cli.streams import notify, results_output
 
-_SHOWN = {
+_COLUMNS = {
     "methods": ("name", "family", "summary"),
     "problems": ("name", "summary"),
     "suites": ("name", "summary"),
@@ -20,7 +20,7 @@ _SHOWN = {
 
 
 @click.command("list")
-@click.argument("kind", type=click.Choice(list(_SHOWN)), default="methods")
+@click.argument("kind", type=click.Choice(list(_COLUMNS)), default="methods")
 @plugin_option
 @format_option
 def listing(kind: str, plugins: Sequence[Path], form: str) -> None:
@@ -29,7 +29,7 @@ def listing(kind: str, plugins: Sequence[Path], form: str) -> None:
     from optbench.catalog.registry import Catalog
     from optbench.cli.printing import print_rows
 
-    with claimed_output() as output:
+    with results_output() as output:
         catalog = Catalog.load(plugins)
         for notice in catalog.notices:
             notify(notice)
@@ -43,4 +43,4 @@ def listing(kind: str, plugins: Sequence[Path], form: str) -> None:
                 rows.sort(key=lambda row: row["name"])
         if not rows:
             notify(f"No {kind} are installed.")
-        print_rows(output, form, rows, _SHOWN[kind])
+        print_rows(output, form, rows, _COLUMNS[kind])

@@ -17,12 +17,12 @@ plugin_option = click.option(
     help="A file with your own methods or problems.",
 )
 jobs_option = click.option(
-    "-j", "--jobs", type=int, metavar="N", help="Runs side by side. [default: one for each core]"
+    "-j", "--jobs", type=int, metavar="N", help="Number of runs in parallel. [default: one for each core]"
 )
 memory_option = click.option(
     "--memory",
     metavar="SIZE",
-    help="What a run may take beyond its problem, such as 2GB. [default: no limit]",
+    help="Memory limit for each run, not counting its problem, such as 2GB. [default: no limit]",
 )
 scheduler_option = click.option(
     "--scheduler", metavar="ADDRESS", help="Make the runs on the workers of this Dask scheduler."

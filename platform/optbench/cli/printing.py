@@ -1,4 +1,4 @@
-"""Prints descriptions in the format that was asked for."""
+"""Prints tables and descriptions in the format that --format selects."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, TextIO
@@ -13,7 +13,7 @@ _Description = Mapping[str, Any]
 
 
 def print_rows(output: TextIO, form: str, rows: Sequence[_Description], shown: Sequence[str]) -> None:
-    """Print many descriptions. JSON and CSV hold everything, and the tables only the columns to be shown."""
+    """Print one row for each description. JSON and CSV get every key, and tables only those in `shown`."""
     if form == "json":
         output.write(as_json(rows) + "\n")
     elif form == "csv":
@@ -22,7 +22,7 @@ def print_rows(output: TextIO, form: str, rows: Sequence[_Description], shown: S
         _print_table(output, form, shown, [{key: str(row[key] or "") for key in shown} for row in rows])
 
 
-def print_sheet(output: TextIO, form: str, description: _Description) -> None:
+def print_description(output: TextIO, form: str, description: _Description) -> None:
     """Print one description in full."""
     if form == "json":
         output.write(as_json(description) + "\n")
@@ -34,7 +34,7 @@ def print_sheet(output: TextIO, form: str, description: _Description) -> None:
             for key, value in description.items()
             for index, text in enumerate(_lines(key, value))
         ]
-        _print_table(output, form, ("field", "value"), rows, headed=False)
+        _print_table(output, form, ("field", "value"), rows, show_header=False)
 
 
 def _print_table(
@@ -43,12 +43,12 @@ def _print_table(
     columns: Sequence[str],
     rows: Sequence[Mapping[str, str]],
     *,
-    headed: bool = True,
+    show_header: bool = True,
 ) -> None:
     if form != "table":
         output.write({"markdown": as_markdown, "latex": as_latex}[form](columns, rows))
         return
-    table = Table(box=None, pad_edge=False, show_header=headed)
+    table = Table(box=None, pad_edge=False, show_header=show_header)
     for column in columns:
         table.add_column(
             column,
@@ -62,7 +62,7 @@ def _print_table(
 
 
 def print_rendered(output: TextIO, content: RenderableType) -> None:
-    """Print at once, without the spaces that pad each line."""
+    """Print rich content without trailing spaces, and flush the output."""
     console = console_on(output)
     with console.capture() as captured:
         console.print(content)

@@ -14,14 +14,14 @@ from optbench.cli.streams import console_on
 from optbench.comparison.progress import Progress
 
 _TERMINAL_SECONDS, _LOG_SECONDS = 0.1, 5.0
-"""Between updates."""
+"""The least time between updates, on a terminal and in a log."""
 _BAR_WIDTH = 24
 
 
-class Display(Progress):
-    """A line that is rewritten on a terminal, and an occasional new one in a log. Use it with `with`.
+class ProgressDisplay(Progress):
+    """A context manager that shows progress: one updating line on a terminal, or occasional lines in a log.
 
-    It has no thread of its own, since the host forks.
+    The display starts no thread, because forking a process with threads is unsafe.
     """
 
     def __init__(self) -> None:
@@ -38,7 +38,7 @@ class Display(Progress):
         self._began = time.monotonic()
         self._shown: dict[str, float] = {}
 
-    def __enter__(self) -> "Display":
+    def __enter__(self) -> "ProgressDisplay":
         if self._is_live:
             self._live.start()
         return self
@@ -47,11 +47,11 @@ class Display(Progress):
         self._live.stop()
 
     def show_notice(self, message: str) -> None:
-        """Print the notice above the line."""
+        """Print the notice above the progress line."""
         self._console.print(f"Note: {message}", soft_wrap=True)
 
     def building(self, label: str) -> None:
-        """Name the problem."""
+        """Show which problem is being built."""
         text = f"Building {label} and finding its optimum"
         if self._is_live:
             self._live.update(Text(text, no_wrap=True, overflow="ellipsis"), refresh=True)
@@ -59,7 +59,7 @@ class Display(Progress):
             self._console.print(text, soft_wrap=True)
 
     def running(self, done: int, total: int, active: Sequence[str]) -> None:
-        """Show the count, the time and the methods under way."""
+        """Show the number of finished runs, the elapsed time and the methods that are running."""
         if not active or not self._is_due("running", _TERMINAL_SECONDS if self._is_live else _LOG_SECONDS):
             return
         text = (

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from optbench.cli.options import format_option
-from optbench.cli.streams import claimed_output, notify
+from optbench.cli.streams import notify, results_output
 from optbench.contract.errors import InputError
 
 
@@ -25,8 +25,9 @@ def report(
 ) -> None:
     """Report on stored runs, from one folder or several. Nothing is run again.
 
-    It prints the ranked table and writes report.html. Runs that must not be mixed are kept apart or left
-    out, with a note. The exit status is 1 if a run failed or a guarantee was violated, and 2 for bad input.
+    The command prints the ranked table and writes report.html. Runs that are not comparable are shown
+    separately or left out, with a note. The exit status is 1 if a run failed or a guarantee was violated, and
+    2 for bad input.
     """
     from optbench.cli.results import exit_status, print_runs
     from optbench.reporting.html_report import report_page
@@ -41,7 +42,7 @@ def report(
     finally:
         for notice in dict.fromkeys(notices):
             notify(notice)
-    with claimed_output() as output:
+    with results_output() as output:
         print_runs(output, form, runs)
     if figures or not no_report:
         folder = _destination(folders, out)
@@ -51,7 +52,7 @@ def report(
         if figures:
             import matplotlib
 
-            matplotlib.use("agg")  # no window, whatever the user's own settings
+            matplotlib.use("agg")  # open no window, whichever backend the user has set
             from optbench.reporting.figure_set import FigureSet
 
             count = FigureSet(runs).save(folder / "figures", figures)

@@ -14,10 +14,10 @@ from optbench.cli.options import (
     plugin_option,
     scheduler_option,
 )
-from optbench.cli.streams import INTERRUPTED, claimed_output
+from optbench.cli.streams import INTERRUPTED, results_output
 
 if TYPE_CHECKING:
-    from optbench.tools.reproduce.outcomes import Reproduction
+    from optbench.tools.reproduce.outcomes import StudyResult
 
 
 @click.command()
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 )
 @click.option("--full", is_flag=True, help="Use the published sizes, which takes much longer.")
 @plugin_option
-@click.option("--timeout", type=float, metavar="SECONDS", help="Time for each run. [default: 3600]")
+@click.option("--timeout", type=float, metavar="SECONDS", help="Time limit for each run. [default: 3600]")
 @jobs_option
 @memory_option
 @scheduler_option
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     "--out",
     type=click.Path(path_type=Path),
     metavar="DIR",
-    help="Keep the runs too, here, and resume from them. [default: only the report, in bench-results/]",
+    help="Store the runs here too, and resume from them. [default: only the report, in bench-results/]",
 )
 @click.option("--no-report", is_flag=True, help="Do not write report.html.")
 @format_option
@@ -52,14 +52,16 @@ def reproduce(
 ) -> None:
     """Test published claims by running them.
 
-    Each study prints its claim, the published figures and the measured ones, and is reproduced, refuted (the
-    claim is known to be false, and the runs show it) or differs. `bench list studies` has the names.
+    Each study prints its claim, the published figures and the measured ones. The outcome is `reproduced`,
+    `refuted` (the claim is known to be false, and the runs show it) or `differs`. `bench list studies` has
+    the names.
 
-    With no name, it runs the studies of the plugin files, or else all. The exit status is 1 if one differs.
+    With no name, the studies of the plugin files are run, or else all studies. The exit status is 1 if a
+    study differs.
     """
     from optbench.catalog.registry import Catalog
     from optbench.cli.printing import print_rendered
-    from optbench.cli.progress import Display
+    from optbench.cli.progress import ProgressDisplay
     from optbench.comparison.cache_keys import Keys
     from optbench.execution.executors import Resources
     from optbench.reporting.formats import as_json
@@ -67,46 +69,50 @@ def reproduce(
     from optbench.storage.settings import Settings
     from optbench.tools.reproduce import runner
     from optbench.tools.reproduce.outcomes import ClaimStatus
+    from optbench.tools.reproduce.output import as_data, outcome_counts
     from optbench.tools.reproduce.planning import Planner
-    from optbench.tools.reproduce.terminal import study_sheet
-    from optbench.tools.reproduce.wording import as_data, tally
+    from optbench.tools.reproduce.terminal import study_summary
 
-    Settings.of(timeout=timeout)
-    progress, resources = Display(), Resources(jobs, memory, scheduler)
-    with claimed_output() as output, resources.executor(progress.notice) as executor:
+    Settings.of(timeout=timeout)  # rejects a bad --timeout before any work
+    progress, resources = ProgressDisplay(), Resources(jobs, memory, scheduler)
+    with results_output() as output, resources.executor(progress.notice) as executor:
         catalog = Catalog.load(plugins)
         progress.notice_all(catalog.notices)
         studies = runner.choose_studies(catalog, names)
         planner = Planner(catalog, plugins, Keys(catalog.plugins) if out else None, timeout)
-        made = runner.reproduce(studies, planner, progress, full=full, executor=executor, out=out)
-        folder, done = results_folder(out), []
+        pending = runner.reproduce(studies, planner, progress, full=full, executor=executor, out=out)
+        folder, finished = results_folder(out), []
         try:
             for _ in studies:
                 with progress:
-                    done.append(next(made))
+                    finished.append(next(pending))
                 if form == "table":
-                    print_rendered(output, study_sheet(done[-1]))
+                    print_rendered(output, study_summary(finished[-1]))
         except KeyboardInterrupt:
-            progress.notice(f"Interrupted after {len(done)} of {len(studies)} studies.")
-        write_whole(folder / "studies.json", as_json([as_data(study) for study in done]))
-        _print(output, form, done)
+            progress.notice(f"Interrupted after {len(finished)} of {len(studies)} studies.")
+        write_whole(folder / "studies.json", as_json([as_data(study) for study in finished]))
+        _print(output, form, finished)
         if not no_report:
             from optbench.tools.reproduce.html_report import studies_page
 
-            write_whole(folder / "report.html", studies_page(done, progress.notices))
+            write_whole(folder / "report.html", studies_page(finished, progress.notices))
         where = f"Results are in {folder}" + ("." if no_report else "; report.html has the figures.")
-        click.echo(f"{tally(done)} {where}", file=output if form == "table" else None, err=form != "table")
-    if len(done) < len(studies):
+        click.echo(
+            f"{outcome_counts(finished)} {where}",
+            file=output if form == "table" else None,
+            err=form != "table",
+        )
+    if len(finished) < len(studies):
         raise SystemExit(INTERRUPTED)
-    raise SystemExit(int(any(study.outcome is ClaimStatus.DIFFERS for study in done)))
+    raise SystemExit(int(any(study.outcome is ClaimStatus.DIFFERS for study in finished)))
 
 
-def _print(output: TextIO, form: str, done: Sequence["Reproduction"]) -> None:
-    """JSON has an object for each study, and the other formats a row for each figure."""
+def _print(output: TextIO, form: str, finished: Sequence["StudyResult"]) -> None:
+    """Print an object for each study as JSON, or else a row for each figure. Tables are printed earlier."""
     from optbench.cli.printing import print_rows
-    from optbench.tools.reproduce.wording import COLUMNS, as_data, figure_rows
+    from optbench.tools.reproduce.output import COLUMNS, as_data, figure_rows
 
     if form == "json":
-        print_rows(output, form, [as_data(study) for study in done], ())
+        print_rows(output, form, [as_data(study) for study in finished], ())
     elif form != "table":
-        print_rows(output, form, figure_rows(done, as_text=form != "csv"), ("study", *COLUMNS))
+        print_rows(output, form, figure_rows(finished, as_text=form != "csv"), ("study", *COLUMNS))

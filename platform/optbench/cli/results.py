@@ -1,4 +1,4 @@
-"""Prints runs, and gives the exit status that they amount to."""
+"""Prints the results of runs, and computes the exit status."""
 
 from collections.abc import Sequence
 from typing import TextIO
@@ -12,7 +12,7 @@ from optbench.storage.records import Run
 
 
 def print_runs(output: TextIO, form: str, runs: Sequence[Run]) -> None:
-    """Print the runs. What a format has no place for goes to standard error."""
+    """Print the runs. In formats other than `table`, the notes on the problems go to standard error."""
     if form == "table":
         console = console_on(output)
         console.print(ranked_table(runs, console.width), soft_wrap=True)

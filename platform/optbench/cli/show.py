@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from optbench.cli.options import completer, format_option, plugin_option
-from optbench.cli.streams import claimed_output, notify
+from optbench.cli.streams import notify, results_output
 
 
 @click.command()
@@ -20,11 +20,11 @@ from optbench.cli.streams import claimed_output, notify
 def show(name: str, plugins: Sequence[Path], form: str) -> None:
     """Describe a method, problem, data file, suite or study."""
     from optbench.catalog.registry import Catalog
-    from optbench.cli.printing import print_sheet
+    from optbench.cli.printing import print_description
     from optbench.comparison.inspection import inspect_name
 
-    with claimed_output() as output:
+    with results_output() as output:
         catalog = Catalog.load(plugins)
         for notice in catalog.notices:
             notify(notice)
-        print_sheet(output, form, inspect_name(catalog, name))
+        print_description(output, form, inspect_name(catalog, name))

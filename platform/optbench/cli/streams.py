@@ -1,4 +1,4 @@
-"""Keeps standard output for results alone, and turns bad input into one message."""
+"""Reserves standard output for results, and reports bad input as one message without a traceback."""
 
 import os
 import shutil
@@ -20,7 +20,7 @@ INTERRUPTED = 128 + signal.SIGINT
 _PIPE_WIDTH = 100
 
 
-class Commands(click.Group):
+class CommandGroup(click.Group):
     """A group whose commands end without a traceback on bad input or Ctrl-C."""
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -39,10 +39,10 @@ class Commands(click.Group):
 
 
 @contextmanager
-def claimed_output() -> Iterator[TextIO]:
-    """Yield standard output. For the rest of the process, whatever else is printed goes to standard error.
+def results_output() -> Iterator[TextIO]:
+    """Yield standard output, and redirect all other printing to standard error until the process ends.
 
-    This works on the file descriptors, so it holds for C libraries, child processes and exit handlers.
+    The file descriptors are redirected, so this also covers C libraries, child processes and exit handlers.
     """
     sys.stdout.flush()
     with open(os.dup(1), "w", encoding=sys.stdout.encoding, errors="backslashreplace") as results:  # noqa: PTH123
@@ -51,13 +51,13 @@ def claimed_output() -> Iterator[TextIO]:
         try:
             yield results
             results.flush()
-        except BrokenPipeError:  # the reader has seen enough
+        except BrokenPipeError:  # the reader, such as `head`, has closed the pipe
             with suppress(BrokenPipeError):
                 results.close()
 
 
 def console_on(stream: TextIO) -> "Console":
-    """Return a console that prints text as it is, with colour only on a terminal that allows it."""
+    """Return a console that prints text without markup, with colour only on a terminal that allows it."""
     from rich.console import Console
 
     width = shutil.get_terminal_size((_PIPE_WIDTH, 0)).columns if not stream.isatty() else None
@@ -65,5 +65,5 @@ def console_on(stream: TextIO) -> "Console":
 
 
 def notify(message: str) -> None:
-    """Tell the user something that is not a result."""
+    """Print a notice on standard error."""
     click.echo(f"Note: {message}", err=True)

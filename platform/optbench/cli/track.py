@@ -8,6 +8,7 @@ import click
 
 from optbench.cli.streams import notify
 from optbench.contract.errors import InputError
+from optbench.contract.messages import counted
 
 if TYPE_CHECKING:
     from optbench.tools.track.regressions import RegressionReport
@@ -35,23 +36,21 @@ def track(span: str | None, reference: str | None, serve: bool, port: int, machi
       bench track --against main  fail if a method needs more calls than on main
 
     With --against, the exit status is 1 if a count grew by over 1%, or a method stopped converging or no
-    longer runs. It is 2 for bad input, and when a build or a benchmark breaks.
+    longer runs. The status is 2 for bad input, and when a build or a benchmark breaks.
     """  # noqa: D301 - click reads the \b
     if (reference is not None) == (span is not None or serve):
-        raise InputError(
-            "Give either --against REF, or a RANGE such as HEAD, or --serve with or without one."
-        )
+        raise InputError("Give either --against REF alone, or a RANGE such as HEAD, --serve, or both.")
     from optbench.tools.track.project import Project
 
-    project = Project.around(Path.cwd())  # first, since it explains a missing asv
+    project = Project.around(Path.cwd())  # before the next import, so that a missing asv is explained
 
     from optbench.tools.track.commands import against, record
 
     say = partial(click.echo, err=True)
     if reference is not None:
-        ruling = against(project, reference, machine, say)
-        _announce(ruling, reference)
-        raise SystemExit(int(bool(ruling.worse)))
+        report = against(project, reference, machine, say)
+        _print_regressions(report, reference)
+        raise SystemExit(int(bool(report.worse)))
     if span is not None:
         record(project, span, machine, say)
         click.echo(f"The site is in {project.site}." + ("" if serve else " `bench track --serve` shows it."))
@@ -59,14 +58,13 @@ def track(span: str | None, reference: str | None, serve: bool, port: int, machi
         _serve(project.site, port)
 
 
-def _announce(ruling: "RegressionReport", reference: str) -> None:
-    for note in ruling.notes:
+def _print_regressions(report: "RegressionReport", reference: str) -> None:
+    for note in report.notes:
         notify(note)
-    for line in (*ruling.better, *ruling.worse):
+    for line in (*report.better, *report.worse):
         click.echo(line)
-    pairs = len(ruling.worse)
-    verdict = f"{pairs} pair{'s are' if pairs > 1 else ' is'} worse" if pairs else "none grew by over 1%"
-    click.echo(f"Counts compared with {reference}: {ruling.compared}; {verdict}.")
+    verdict = f"{counted(len(report.worse), 'pair')} got worse" if report.worse else "none grew by over 1%"
+    click.echo(f"Counts compared with {reference}: {report.compared}; {verdict}.")
 
 
 def _serve(site: Path, port: int) -> None:

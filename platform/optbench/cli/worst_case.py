@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from optbench.cli.options import completer, format_option, plugin_option
-from optbench.cli.streams import claimed_output, notify
+from optbench.cli.streams import notify, results_output
 
 
 @click.command()
@@ -22,7 +22,7 @@ from optbench.cli.streams import claimed_output, notify
     "--class",
     "kind",
     type=click.Choice(["smooth", "strongly-convex", "lipschitz"]),
-    help="The convex functions to range over. [default: from what the method needs]",
+    help="The class of convex functions. [default: from what the method needs]",
 )
 @click.option("--mu", type=float, metavar="Q", help="μ/L of the strongly convex class. [default: 0.1]")
 @click.option(
@@ -49,10 +49,10 @@ from optbench.cli.streams import claimed_output, notify
     type=click.IntRange(1, 80),
     default=50,
     metavar="K",
-    help="The most steps and gradients to accept; the time grows like K⁵. [default: 50]",
+    help="The limit on steps and on gradients; the time grows like K⁵. [default: 50]",
 )
 @click.option(
-    "--timeout", type=float, metavar="SECONDS", help="Time for the method's own code. [default: 20]"
+    "--timeout", type=float, metavar="SECONDS", help="Time limit for the method's own code. [default: 20]"
 )
 @plugin_option
 @format_option
@@ -72,8 +72,8 @@ def worst_case(
 ) -> None:
     """Compute the exact worst case of a fixed-step method.
 
-    It prints the worst case for L = R = M = 1, what the method attains on a function built for it, and the
-    smallest bound that it declares.
+    The command prints the worst case for L = R = M = 1, the value that the method attains on a worst-case
+    function, and the smallest bound among the method's guarantees.
 
     \b
       bench worst-case gradient-descent:step=1.5 --steps 5
@@ -82,24 +82,26 @@ def worst_case(
     The exit status is 1 if a guarantee is refuted, and 2 for a method that is not fixed-step.
     """  # noqa: D301 - click reads the \b
     from optbench.catalog.registry import Catalog
-    from optbench.cli.printing import print_sheet
-    from optbench.tools.worst_case.api import inquire, one_method
-    from optbench.tools.worst_case.output import record, sheet
+    from optbench.cli.printing import print_description
+    from optbench.tools.worst_case.api import find_worst_case, one_method, unknown_names
+    from optbench.tools.worst_case.output import as_data, as_text
     from optbench.tools.worst_case.specification import FunctionClass, WorstCaseSpec, start_weight
 
-    with claimed_output() as output:
+    with results_output() as output:
         catalog = Catalog.load(plugins)
         for notice in catalog.notices:
             notify(notice)
         method = one_method(catalog, name)
-        question = WorstCaseSpec(
+        spec = WorstCaseSpec(
             FunctionClass.chosen(method, kind, mu), steps, measure, best, start_weight(start)
         )
-        inquiry = inquire(method, question, max_calls, timeout)
-        describe = record if form in ("json", "csv") else sheet
-        print_sheet(output, form, describe(inquiry, [str(file) for file in plugins]))
+        for notice in unknown_names(catalog, method, spec.functions):
+            notify(notice)
+        result = find_worst_case(method, spec, max_calls, timeout)
+        describe = as_data if form in ("json", "csv") else as_text
+        print_description(output, form, describe(result, [str(file) for file in plugins]))
         output.flush()
         if save:
-            inquiry.save(save)
+            result.save(save)
             notify(f"The worst function is in {save}.")
-    raise SystemExit(int(inquiry.counterexample is not None))
+    raise SystemExit(int(result.counterexample is not None))

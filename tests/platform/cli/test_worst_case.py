@@ -4,8 +4,8 @@ import pytest
 
 from command_line import bench, strict_json
 from optbench import InputError
-from optbench.tools.worst_case.api import inquire, one_method
-from optbench.tools.worst_case.output import record, sheet
+from optbench.tools.worst_case.api import find_worst_case, one_method
+from optbench.tools.worst_case.output import as_data, as_text
 from optbench.tools.worst_case.specification import FunctionClass, WorstCaseSpec, start_weight
 from worst_cases import CATALOG, LIPSCHITZ, SMOOTH, STRONGLY_CONVEX, choice
 
@@ -41,7 +41,7 @@ def test_the_saved_function_gives_the_attained_value_to_compare(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_referee_gives_a_command_that_refutes_the_theorem_again(tmp_path):
+def test_check_gives_a_command_that_refutes_the_theorem_again(tmp_path):
     (tmp_path / "my file.py").write_text(BOASTER)
     done = bench("check", "--plugin", "my file.py", "--on", "quadratic:n=6", "--format", "json", cwd=tmp_path)
     (failed,) = (row for row in strict_json(done.stdout) if row["outcome"] == "failed")
@@ -51,10 +51,26 @@ def test_the_referee_gives_a_command_that_refutes_the_theorem_again(tmp_path):
     assert found["bound"] == pytest.approx(0.99 * found["attained"], rel=1e-6)
 
 
+def test_a_misspelt_assumption_gets_the_notice_that_compare_gives(tmp_path):
+    def notices(*command):
+        done = bench(*command, "--plugin", "mine.py", cwd=tmp_path)
+        return done.returncode, [line for line in done.stderr.splitlines() if line.startswith("Note:")]
+
+    worst_case = ("worst-case", "boaster", "--steps", 1, "--measure", "gradient_norm")
+    (tmp_path / "mine.py").write_text(BOASTER)
+    assert notices(*worst_case) == (1, [])
+    (tmp_path / "mine.py").write_text(BOASTER.replace('"convex"', '"convx"'))
+    status, (notice,) = notices(*worst_case)
+    assert status == 0
+    assert "'convx' in assumes=" in notice
+    assert "Did you mean 'convex'?" in notice
+    assert notice in notices("compare", "quadratic:n=2", "-m", "boaster", "--iterations", 1, "--no-report")[1]
+
+
 def test_a_method_that_is_not_fixed_step_is_bad_input(tmp_path):
     done = bench("worst-case", "l-bfgs", "--steps", 3, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
-    assert done.stderr.startswith("Error: l-bfgs is refused. It is not fixed-step")
+    assert done.stderr.startswith("Error: l-bfgs is refused. The method is not fixed-step")
 
 
 @pytest.mark.parametrize(
@@ -67,10 +83,8 @@ def test_the_class_follows_from_the_needs(name, functions):
 
 def ask(name="fista", steps=2, kind=None, mu=None, measure="gap", start="distance", most_calls=50):
     method = one_method(CATALOG, name)
-    question = WorstCaseSpec(
-        FunctionClass.chosen(method, kind, mu), steps, measure, start=start_weight(start)
-    )
-    return inquire(method, question, most_calls, None)
+    spec = WorstCaseSpec(FunctionClass.chosen(method, kind, mu), steps, measure, start=start_weight(start))
+    return find_worst_case(method, spec, most_calls, None)
 
 
 @pytest.mark.parametrize(
@@ -89,20 +103,20 @@ def ask(name="fista", steps=2, kind=None, mu=None, measure="gap", start="distanc
         ({"name": "regularization", "start": "gap"}, "only --start distance"),
     ],
 )
-def test_a_question_without_an_answer_says_why(options, message):
+def test_a_worst_case_that_cannot_be_computed_says_why(options, message):
     with pytest.raises(InputError, match=message):
         ask(**options)
 
 
 def test_an_infinite_worst_case_says_so_and_has_no_function(tmp_path):
-    inquiry = ask(measure="distance", start="gap")
-    assert record(inquiry, [])["status"] == sheet(inquiry, [])["worst case"] == "infinite"
+    result = ask(measure="distance", start="gap")
+    assert as_data(result, [])["status"] == as_text(result, [])["worst case"] == "infinite"
     with pytest.raises(InputError, match="was not written"):
-        inquiry.save(tmp_path / "f.json")
+        result.save(tmp_path / "f.json")
 
 
 def test_a_norm_is_shown_with_its_square():
-    lines = sheet(ask("gradient-descent", 3, measure="gradient_norm"), [])
+    lines = as_text(ask("gradient-descent", 3, measure="gradient_norm"), [])
     assert lines["worst case"] == "0.25 (squared: 0.0625), exact"
 
 

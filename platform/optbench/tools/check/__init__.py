@@ -1,1 +1,1 @@
-"""The referee behind `bench check`: whether a method or a problem keeps its word."""
+"""`bench check`: tests that a method or a problem does what it declares."""

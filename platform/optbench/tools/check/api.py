@@ -1,4 +1,4 @@
-"""Sorts what is to be checked into methods and problems, and checks them."""
+"""The entry points of `optbench.check` and `bench check`."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from os import PathLike
@@ -19,11 +19,11 @@ from optbench.contract.problem import Problem
 from optbench.execution.executors import LocalExecutor
 from optbench.execution.pool import worker_count
 from optbench.instances.instance import Instance
-from optbench.tools.check.findings import CheckResult, CheckStatus
-from optbench.tools.check.instances import default_problems, grounds
+from optbench.tools.check.instances import build_instances, default_problems
 from optbench.tools.check.methods import MethodChecker
-from optbench.tools.check.problems import problem_findings
-from optbench.tools.check.rerun_commands import Commands
+from optbench.tools.check.problems import check_problem
+from optbench.tools.check.rerun_commands import RerunCommands
+from optbench.tools.check.results import CheckResult, CheckStatus
 
 
 def check(
@@ -32,21 +32,21 @@ def check(
     on: object = (),
     plugins: object = (),
 ) -> None:
-    """Referee methods and problems, as `bench check` does. One call makes a whole test.
+    """Check methods and problems, as `bench check` does. One call can be the whole body of a test.
 
     Args:
         *subjects: Methods, families and problems, as names with parameters or as objects.
-        families: More families, for one that has the name of a method.
+        families: More families. Use this for a family that has the same name as a method.
         on: The problems on which to check the methods, in place of the suite `referee`.
         plugins: As for `compare`. With no subject, everything in them is checked.
 
     Raises:
-        AssertionError: With each failed check, and how to reproduce it.
+        AssertionError: If a check fails. The message lists each failure and how to reproduce it.
         InputError: For a bad name, parameter or file.
     """
     __tracebackhide__ = True
-    found = findings(subjects, listed(families), listed(on), listed(plugins), None, Progress())
-    failed = [finding for finding in found if finding.outcome is CheckStatus.FAILED]
+    results = run_checks(subjects, listed(families), listed(on), listed(plugins), None, Progress())
+    failed = [result for result in results if result.outcome is CheckStatus.FAILED]
     if failed:
         lines = (
             f"{f.name} fails the check '{f.check}'. {f.detail}\n  To reproduce: {f.reproduce}" for f in failed
@@ -54,7 +54,7 @@ def check(
         raise AssertionError("\n".join(lines))
 
 
-def findings(
+def run_checks(
     subjects: Sequence[object],
     families: Sequence[str],
     on: Sequence[object],
@@ -62,46 +62,50 @@ def findings(
     jobs: int | None,
     progress: Progress,
 ) -> Iterator[CheckResult]:
-    """Yield the outcome of every check, the problems' first."""
+    """Yield the result of every check: first those of the problems, then those of the methods."""
     executor = LocalExecutor(worker_count(jobs), None)
     catalog = Catalog.load(plugins)
     progress.notice_all(catalog.notices)
-    methods, problems = _sorted(catalog, subjects if subjects or families else _everything(catalog), families)
-    commands = Commands(plugins, has_objects=not all(isinstance(item, str | PathLike) for item in on))
+    if not subjects and not families:
+        subjects = _default_subjects(catalog)
+    methods, problems = _methods_and_problems(catalog, subjects, families)
+    commands = RerunCommands(plugins, has_objects=not all(isinstance(item, str | PathLike) for item in on))
     choices = choose_problems(catalog, problems, {})
     with threadpool_limits(1):
         instances = [Instance.build(choice) for choice in choices]
-        built = (
-            grounds(catalog, on or default_problems(catalog, methods), methods, progress) if methods else []
-        )
-    with threadpool_limits(1):
+        for_methods = []
+        if methods:
+            for_methods = build_instances(
+                catalog, on or default_problems(catalog, methods), methods, progress
+            )
         for instance in instances:
             label = instance.choice.label
             is_named = instance.choice.calls[0].plugin is not None
             reproduce = commands.check(label) if is_named else f"optbench.check({label.replace('-', '_')})"
-            yield from problem_findings(label, instance.reference, reproduce)
-        names = known_names(catalog, [*instances, *(each.instance for each in built)])
+            yield from check_problem(label, instance.reference, reproduce)
+        names = known_names(catalog, [*instances, *(each.instance for each in for_methods)])
         for method in methods:
-            yield from MethodChecker(method, built, names, commands, executor, progress).findings()
+            yield from MethodChecker(method, for_methods, names, commands, executor, progress).results()
 
 
-def _everything(catalog: Catalog) -> list[str]:
-    """Return what the user brought, or else every installed method."""
-    brought = [
+def _default_subjects(catalog: Catalog) -> list[str]:
+    """Return the problems and methods of the user's plugin files, or else every installed method."""
+    own = [
         entry.name
         for kind in ("problems", "methods")
         for entry in catalog.entries(kind)
         if not entry.plugin.installed
         if kind == "methods" or has_defaults(parameters_of(entry.item.function))
     ]
-    return brought or [ALL]
+    return own or [ALL]
 
 
-def _sorted(
-    catalog: Catalog, subjects: Iterable[object], named: Iterable[str]
+def _methods_and_problems(
+    catalog: Catalog, subjects: Iterable[object], named_families: Iterable[str]
 ) -> tuple[list[MethodChoice], list[object]]:
+    """Split the subjects into methods and problems. A family is replaced by its methods."""
     methods: list[object] = []
-    families, problems = list(named), []
+    families, problems = list(named_families), []
     known_families = {entry.plugin.name for entry in catalog.entries("methods")}
     for subject in subjects:
         head = parse_spec(subject).head if isinstance(subject, str) else None
@@ -114,5 +118,5 @@ def _sorted(
         else:
             raise catalog.unknown("method, family, problem or file", head, "methods", "problems")
     if any(isinstance(item, str) and item.endswith(".py") for item in problems):
-        raise InputError("Give a Python file with --plugin, and everything in it is checked.")
+        raise InputError("To check everything in a Python file, give the file with --plugin.")
     return choose_methods(catalog, methods, families), problems

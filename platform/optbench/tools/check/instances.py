@@ -1,4 +1,4 @@
-"""The instances on which methods are refereed, and the runs on them."""
+"""The instances on which methods are checked, and the jobs that run on them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,69 +17,69 @@ from optbench.storage.settings import Settings
 SUITE = "referee"
 ITERATIONS = 100
 HORIZONS = (1, 2, 5, 20, 300)
-"""For the problems that are built to be hard at a horizon."""
+"""The numbers of iterations for problems that are built to be hard at a given `horizon`."""
 BUDGET = 5_000
 SEEDS = 5
 COARSE = Settings.of(tol=0.1, iterations=1_000, budget=10 * BUDGET)
-"""A method that is tuned to its target may hardly move when that is 1e-12, so it also gets this one."""
+"""Extra settings for a method that reads its target, since such a method may hardly move for 1e-12."""
 
 
 @dataclass(frozen=True, eq=False)
 class CheckInstance:
-    """An instance.
+    """A problem instance with the settings under which methods are checked on it.
 
     Attributes:
         instance: The problem.
-        settings: The limits of the runs on it.
-        is_tailored: It was built against one horizon, so little progress is possible.
-        is_coarse: It is only for methods that read the target.
+        settings: The limits of the runs.
+        has_horizon: The problem is built to be hard at one horizon, so little progress is possible.
+        is_coarse: The settings are `COARSE`, which only methods that read the target get.
     """
 
     instance: Instance
     settings: Settings
-    is_tailored: bool
+    has_horizon: bool
     is_coarse: bool
 
 
-def grounds(
+def build_instances(
     catalog: Catalog, problems: Sequence[object], methods: Sequence[MethodChoice], progress: Progress
 ) -> list[CheckInstance]:
-    """Build the problems, each that has a `horizon` for several."""
-    rounds = [
+    """Build the instances. A problem with a `horizon` parameter is built once for each of `HORIZONS`."""
+    variants = [
         (Settings.of(tol=0, iterations=n, budget=BUDGET), n in HORIZONS) for n in (ITERATIONS, *HORIZONS)
     ]
-    if any(map(is_tuned, methods)):
-        rounds.append((COARSE, False))
+    if any(map(reads_target, methods)):
+        variants.append((COARSE, False))
     built = []
-    for settings, is_tailored in rounds:
+    for settings, has_horizon in variants:
         for choice in choose_problems(catalog, problems, problem_context(settings)):
-            if _has_horizon(choice) == is_tailored:
+            if _has_horizon(choice) == has_horizon:
                 progress.building(choice.label)
-                built.append(CheckInstance(Instance.build(choice), settings, is_tailored, settings is COARSE))
+                built.append(CheckInstance(Instance.build(choice), settings, has_horizon, settings is COARSE))
     return built
 
 
-def is_tuned(method: MethodChoice) -> bool:
+def reads_target(method: MethodChoice) -> bool:
     """Tell whether a method reads the target."""
     return "target" in method.needs
 
 
 def default_problems(catalog: Catalog, methods: Sequence[MethodChoice]) -> list[object]:
-    """Return the referee's suite, with the problems that came with these methods and need no parameter."""
-    homes = {method.plugin.distribution for method in methods if method.plugin} - {"optbench"}
+    """Return `SUITE`, and the problems from the methods' own plugins that have no required parameter."""
+    distributions = {method.plugin.distribution for method in methods if method.plugin} - {"optbench"}
     own = [
         entry.name
         for entry in catalog.entries("problems")
-        if entry.plugin.distribution in homes or not entry.plugin.installed
+        if entry.plugin.distribution in distributions or not entry.plugin.installed
         if has_defaults(parameters_of(entry.item.function))
     ]
     return [SUITE, *own]
 
 
-def fitting(method: MethodChoice, candidates: Sequence[CheckInstance]) -> list[CheckInstance]:
-    """Return the grounds that the method fits."""
-    offered = [ground for ground in candidates if is_tuned(method) or not ground.is_coarse]
-    return [ground for ground in offered if why_inapplicable(method, ground.instance.problem) is None]
+def applicable_instances(method: MethodChoice, candidates: Sequence[CheckInstance]) -> list[CheckInstance]:
+    """Return the instances that the method can run on."""
+    offered = [on for on in candidates if reads_target(method) or not on.is_coarse]
+    return [on for on in offered if why_inapplicable(method, on.instance.problem) is None]
 
 
 def jobs_of(method: MethodChoice, on: CheckInstance) -> list[Job]:

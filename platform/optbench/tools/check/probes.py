@@ -1,6 +1,7 @@
-"""Methods that put another method through an ordeal, and fail with what it did wrong.
+"""Wrappers that detect non-determinism, mutation of inputs, and failure when started at the minimizer.
 
-They run like any method, so a crash or a hang in the one under test ends only that run.
+A wrapper, or probe, raises `ContractViolation` if the wrapped method is at fault. A probe is run like any
+other method, so a crash or a hang in the wrapped method ends only that run.
 """
 
 import copy
@@ -22,16 +23,16 @@ _STEPS = 12
 _Report = Callable[[Any], None]
 
 
-class _Enough(BaseException):
-    pass
+class _StopProbe(BaseException):
+    """Stops the method after `_STEPS` iterates. The method's `except Exception` does not catch this."""
 
 
 def repeating(choice: MethodChoice) -> MethodChoice:
-    """Run it twice in one process from one seed, which exposes global and unseeded generators alike."""
+    """Run the method twice in one process from one seed. This detects global and unseeded generators."""
 
     def probe(oracle: Oracle, model: Model, report: _Report) -> None:
-        models = [_fresh(model), _fresh(model)]
-        first, second = (_points(choice, oracle, each) for each in models)
+        models = [_independent_copy(model), _independent_copy(model)]
+        first, second = (_first_iterates(choice, oracle, each) for each in models)
         for k, (x, y) in enumerate(zip(first, second, strict=False), 1):
             if not np.array_equal(x, y, equal_nan=True):
                 raise ContractViolation(
@@ -41,11 +42,11 @@ def repeating(choice: MethodChoice) -> MethodChoice:
         if len(first) != len(second):
             raise ContractViolation(f"two runs from one seed made {len(first)} and {len(second)} iterations")
 
-    return _probing(choice, probe)
+    return _with_function(choice, probe)
 
 
 def watching_inputs(choice: MethodChoice) -> MethodChoice:
-    """Compare its model's arrays, and each answer of its oracle, with copies made beforehand."""
+    """Run the method, then compare the model's arrays and the oracle's answers with earlier copies."""
 
     def probe(oracle: Oracle, model: Model, report: _Report) -> None:
         watched: list[tuple[str, Vector, Vector]] = []
@@ -66,50 +67,53 @@ def watching_inputs(choice: MethodChoice) -> MethodChoice:
 
         for name, given in vars(model).items():
             watch(f"model.{name}", given)
-        _points(choice, Oracle({kind: watching(kind, f) for kind, f in vars(oracle).items()}), model)
+        _first_iterates(choice, Oracle({kind: watching(kind, f) for kind, f in vars(oracle).items()}), model)
         for name, array, before in watched:
             if not np.array_equal(array, before, equal_nan=array.dtype.kind == "f"):
                 raise ContractViolation(
-                    f"it wrote into {name}: write x = x - step, not x -= step, or copy first"
+                    f"the method wrote into {name}: write x = x - step, not x -= step, or copy first"
                 )
 
-    return _probing(choice, probe)
+    return _with_function(choice, probe)
 
 
 def starting_at(choice: MethodChoice, minimizer: Vector) -> MethodChoice:
-    """Start it at the minimizer. The host would end such a run at once, but an outer method would not."""
+    """Start the method at the minimizer.
+
+    The host would end such a run at once, but a method that calls this one as an inner solver would not.
+    """
 
     def probe(oracle: Oracle, model: Model, report: _Report) -> None:
-        for k, x in enumerate(_points(choice, oracle, Model(vars(model), start=minimizer.copy())), 1):
+        for k, x in enumerate(_first_iterates(choice, oracle, Model(vars(model), start=minimizer.copy())), 1):
             if not np.isfinite(x).all():
                 raise ContractViolation(
-                    f"started at the minimizer, it gave a point that is not finite at iteration {k}"
+                    f"when started at the minimizer, the method gave a non-finite point at iteration {k}"
                 )
 
-    return _probing(choice, probe)
+    return _with_function(choice, probe)
 
 
-def _probing(choice: MethodChoice, probe: Callable[..., None]) -> MethodChoice:
+def _with_function(choice: MethodChoice, probe: Callable[..., None]) -> MethodChoice:
     return replace(choice, method=replace(choice.method, function=probe, guarantees=()), parameters={})
 
 
-def _fresh(model: Model) -> Model:
+def _independent_copy(model: Model) -> Model:
     return Model(
         vars(model),
         **{name: copy.deepcopy(vars(model)[name]) for name in vars(model).keys() & {"start", "rng"}},
     )
 
 
-def _points(choice: MethodChoice, oracle: Oracle, model: Model) -> list[Vector]:
-    """Return its first few points."""
+def _first_iterates(choice: MethodChoice, oracle: Oracle, model: Model) -> list[Vector]:
+    """Return the method's first `_STEPS` iterates, or all of them if it terminates earlier."""
     points: list[Vector] = []
 
     def report(step: Vector | Step) -> None:
         points.append(snapshot(step.point if isinstance(step, Step) else step).astype(np.float64))
         if len(points) == _STEPS:
-            raise _Enough
+            raise _StopProbe
 
-    with suppress(_Enough):
+    with suppress(_StopProbe):
         if choice.method.owns_loop:
             choice.method(oracle, model, report, **choice.parameters)
         else:

@@ -1,4 +1,7 @@
-"""The checks of a problem. Each yields, for every test that it makes, what is wrong or else None."""
+"""The checks of a problem.
+
+Each check is a generator with one item for each test: a message if the test failed, and None if it passed.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -10,26 +13,27 @@ import numpy as np
 from optbench.contract.arrays import Vector
 from optbench.contract.derived import true_constants, true_properties
 from optbench.contract.geometry import Euclidean, Geometry
-from optbench.contract.messages import describe_exception
+from optbench.contract.messages import counted, describe_exception
 from optbench.instances.measures import scalar
 from optbench.instances.reference import Reference
 from optbench.instances.reference_solver import estimate
-from optbench.tools.check.findings import CheckResult, CheckStatus
+from optbench.tools.check.results import CheckResult, CheckStatus
 from optbench.tools.check.samples import Samples
 
 _STEPS = (1e-6, 1e-4, 1e-8)
-"""A derivative passes if the difference agrees at any of them, since no one step suits every scale."""
+"""Finite-difference steps. A derivative passes if any of them agrees, since no step suits every scale."""
 _EVALUATIONS = 3000
+"""The budget of the solve that looks for a value below the stated optimum."""
 _AGREEMENT = 1e-5
 _ROUNDING = 1e-13
 _SLACK = 1e-7
-"""The relative allowance in an inequality, for the rounding of differences between near points."""
+"""The relative tolerance of an inequality. It covers rounding error in differences of nearby points."""
 
 _Tests = Iterator[str | None]
 
 
-def problem_findings(name: str, reference: Reference, reproduce: str) -> Iterator[CheckResult]:
-    """Yield the outcome of each check."""
+def check_problem(name: str, reference: Reference, reproduce: str) -> Iterator[CheckResult]:
+    """Yield the result of each check. `reproduce` is the command to show with a failure."""
     checks = {"derivatives": _derivatives, "constants": _constants, "steps": _steps, "optimum": _optimum}
     for check, tests in checks.items():
         try:
@@ -40,10 +44,10 @@ def problem_findings(name: str, reference: Reference, reproduce: str) -> Iterato
         if faults := [result for result in results if result]:
             yield CheckResult(name, check, CheckStatus.FAILED, faults[0], reproduce)
         elif results:
-            yield CheckResult(name, check, CheckStatus.PASSED, f"{len(results):,} tests")
+            yield CheckResult(name, check, CheckStatus.PASSED, counted(len(results), "test"))
         else:
             yield CheckResult(
-                name, check, CheckStatus.UNTESTED, "It states nothing of this kind that can be tested."
+                name, check, CheckStatus.UNTESTED, "The problem states nothing of this kind to test."
             )
 
 
@@ -54,27 +58,34 @@ def _derivatives(s: Samples) -> _Tests:
     for x, y in pairwise(s.points[:7]):
         v, g = y - x, np.array(o["gradient"](x))
         if g.shape != x.shape:
-            yield f"The gradient has the shape {g.shape}, and a point {x.shape}."
+            yield f"The gradient has the shape {g.shape}, but the point has the shape {x.shape}."
             return
-        yield _agrees("gradient", np.vdot(g, v), o["value"], x, v)
+        yield _derivative_mismatch("gradient", np.vdot(g, v), o["value"], x, v)
         if "value_and_gradient" in o:
-            both, apart = np.append(*o["value_and_gradient"](x)), np.append(o["value"](x), g)
+            joint, separate = np.append(*o["value_and_gradient"](x)), np.append(o["value"](x), g)
             yield (
-                None if _is_close(both, apart, 0.0) else "value_and_gradient differs from value and gradient."
+                None
+                if _is_close(joint, separate, 0.0)
+                else "value_and_gradient differs from value and gradient."
             )
         if "hessian" in o:
-            yield _agrees("hessian", o["hessian"](x) @ v.ravel(), o["gradient"], x, v)
+            yield _derivative_mismatch("hessian", o["hessian"](x) @ v.ravel(), o["gradient"], x, v)
         if "hvp" in o:
-            yield _agrees("hvp", o["hvp"](x, v), o["gradient"], x, v)
+            yield _derivative_mismatch("hvp", o["hvp"](x, v), o["gradient"], x, v)
         if "third" in o and "hessian" in o:
-            yield _agrees("third", o["third"](x, v), partial(_times, o["hessian"], v), x, v)
+            yield _derivative_mismatch(
+                "third", o["third"](x, v), partial(_hessian_times, o["hessian"], v), x, v
+            )
 
 
-def _times(hessian: Callable[[Vector], Vector], v: Vector, x: Vector) -> Vector:
+def _hessian_times(hessian: Callable[[Vector], Vector], v: Vector, x: Vector) -> Vector:
     return hessian(x) @ v
 
 
-def _agrees(kind: str, stated: Any, function: Callable[[Vector], Any], x: Vector, v: Vector) -> str | None:
+def _derivative_mismatch(
+    kind: str, stated: Any, function: Callable[[Vector], Any], x: Vector, v: Vector
+) -> str | None:
+    """Compare a stated derivative of the function along v with central differences."""
     stated, size = np.array(stated), float(np.linalg.norm(function(x)))
     differences = [(np.array(function(x + h * v)) - function(x - h * v)) / (2 * h) for h in _STEPS]
     noises = [1e-15 * size / h for h in _STEPS]
@@ -82,8 +93,8 @@ def _agrees(kind: str, stated: Any, function: Callable[[Vector], Any], x: Vector
         _is_close(stated, difference, noise) for difference, noise in zip(differences, noises, strict=True)
     ):
         return None
-    off = np.linalg.norm(stated.ravel() - differences[0].ravel()) / np.linalg.norm(differences[0])
-    return f"The oracle {kind} differs from finite differences by a relative {off:.2g}."
+    deviation = np.linalg.norm(stated.ravel() - differences[0].ravel()) / np.linalg.norm(differences[0])
+    return f"The oracle {kind} differs from finite differences by a relative {deviation:.2g}."
 
 
 def _is_close(stated: Vector, found: Vector, noise: float) -> bool:
@@ -117,13 +128,13 @@ def _first_order(
         np.array(s.oracles["subgradient"](x)),
     )
     curvature = 2 * (f_y - f_x - float(np.vdot(g, y - x))) / distance**2
-    # The values round relative to their own size, and to what the gradient makes of the rounding of x.
+    # The rounding error of a value has two parts: one relative to the value, and one from rounding x.
     size = abs(f_x) + abs(f_y) + abs(s.reference.at_start["value"]) + float(np.vdot(np.abs(g), np.abs(x)))
     noise = _ROUNDING * size / distance**2
     if "convex" in true_properties(s.problem):
         claim = f"mu = {c['mu']:.6g}" if c["mu"] else "convexity"
         holds = curvature >= c["mu"] * (1 - _SLACK) - noise
-        yield None if holds else f"It states {claim}, but a curvature of {curvature:.6g} was found."
+        yield None if holds else f"The problem states {claim}, but a curvature of {curvature:.6g} was found."
     yield from _at_most(c, "L", abs(curvature), noise)
     yield from _at_most(c, "M", geometry.dual_norm(g))
     yield from _at_most(c, "D", distance)
@@ -146,7 +157,7 @@ def _higher_order(s: Samples, c: dict[str, float], x: Vector, y: Vector, distanc
 def _at_most(c: dict[str, float], name: str, found: float, noise: float = 0.0) -> _Tests:
     if name in c:
         holds = found <= c[name] * (1 + _SLACK) + noise
-        yield None if holds else f"It states {name} = {c[name]:.6g}, but {found:.6g} was found."
+        yield None if holds else f"The problem states {name} = {c[name]:.6g}, but {found:.6g} was found."
 
 
 def _steps(s: Samples) -> _Tests:
@@ -155,19 +166,19 @@ def _steps(s: Samples) -> _Tests:
 
 
 def _steps_near(s: Samples, x: Vector) -> _Tests:
-    """Each step minimizes something over the set, so it is feasible and no feasible point does better."""
+    """Test `project`, `prox` and `lmo`. Each answer must be feasible, and no sample may improve on it."""
     term = s.problem.composite or (lambda u: 0.0)
     v, d, step = x + s.radius * s.direction(), np.abs(s.direction()), float(s.rng.uniform(0.1, 2))
-    questions: dict[str, tuple[tuple[Any, ...], Callable[[Vector], Any]]] = {
+    subproblems: dict[str, tuple[tuple[Any, ...], Callable[[Vector], Any]]] = {
         "project": ((v,), lambda u: np.vdot(u - v, u - v)),
         "prox": ((v, step), lambda u: step * term(u) + np.vdot(u - v, u - v) / 2),
         "lmo": ((d,), lambda u: np.vdot(d, u)),
     }
-    targets = [*s.feasible, *([v] if "project" in s.oracles and s.is_feasible(v) else [])]
-    for kind in sorted(s.oracles.keys() & questions.keys()):
-        arguments, function = questions[kind]
+    candidates = [*s.feasible, *([v] if "project" in s.oracles and s.is_feasible(v) else [])]
+    for kind in sorted(s.oracles.keys() & subproblems.keys()):
+        arguments, function = subproblems[kind]
         answer = s.oracles[kind](*arguments)
-        best = min(function(answer + share * (u - answer)) for u in targets for share in (1, 1e-2, 1e-4))
+        best = min(function(answer + t * (u - answer)) for u in candidates for t in (1, 1e-2, 1e-4))
         if "set" in s.problem.shape and "constraints" not in s.problem.shape and not s.is_feasible(answer):
             yield f"An answer of {kind} is not feasible."
         is_best = function(answer) <= best + 1e-10 * (abs(best) + s.radius**2)
@@ -181,11 +192,11 @@ def _optimum(s: Samples) -> _Tests:
     slack = reference.accuracy + 1e-11 * (abs(reference.f_star) + reference.scale)
     values = [s.objective(x) for x in s.feasible]
     if minimizer is not None:
-        off = s.objective(minimizer.copy()) - reference.f_star
+        deviation = s.objective(minimizer.copy()) - reference.f_star
         yield (
             None
-            if abs(off) <= slack
-            else f"The value at the minimizer differs from the optimum by {off:.3g}."
+            if abs(deviation) <= slack
+            else f"The value at the minimizer differs from the optimum by {deviation:.3g}."
         )
     if found := estimate(s.problem, s.problem.start, _EVALUATIONS):
         values.append(float(found[0].value))
@@ -198,10 +209,11 @@ def _optimum(s: Samples) -> _Tests:
             above = values[-1] - reference.f_star
             holds = above <= 10 * found[0].accuracy + slack + 1e-6 * reference.scale
             yield (
-                None if holds else f"The optimum seems too low: an accurate solve stays {above:.3g} above it."
+                None if holds else f"The optimum seems too low: an accurate solve ends {above:.3g} above it."
             )
-    # The host's solve may lean on the 1e-9 by which a point can be outside a set.
-    slack += 1e-8 * reference.scale * ("set" in s.problem.shape)
+    if "set" in s.problem.shape:
+        # A point 1e-9 outside the set counts as feasible, so the solve may end slightly below the optimum.
+        slack += 1e-8 * reference.scale
     for value in values:
         yield (
             None

@@ -1,4 +1,4 @@
-"""Points at which to test what a problem says of itself."""
+"""Sample points at which to test a problem's oracles, constants and optimum."""
 
 from itertools import combinations, pairwise
 
@@ -12,18 +12,20 @@ from optbench.instances.reference import Reference
 _POINTS = 30
 _LOCAL = "local-constants"
 _CURVATURE_DIMENSION = 300
+"""Up to this dimension the Hessian is formed by finite differences. Above, power iteration is used."""
 _POWER_STEPS = 200
 _NEAR = 1e-3
+"""The relative distance between the points of a close pair."""
 
 
 class Samples:
     """A problem's noiseless oracles, and points that are no further from the minimizer than the start is.
 
-    That is where methods go, and so where constants such as M must hold.
+    Iterates usually stay in that region, so constants such as M must hold there.
 
     Attributes:
-        points: Where the objective is finite.
-        feasible: Those of them that satisfy the constraints.
+        points: The sample points. The objective is finite at each.
+        feasible: The sample points that satisfy the constraints.
     """
 
     def __init__(self, reference: Reference) -> None:
@@ -40,7 +42,7 @@ class Samples:
         self.feasible = [x for x in self.points if self.is_feasible(x)]
 
     def is_feasible(self, x: Vector) -> bool:
-        """Tell whether a point satisfies the constraints to rounding."""
+        """Tell whether a point satisfies the constraints up to rounding error."""
         return self._violation is None or self._violation(x) <= 1e-12
 
     def direction(self) -> Vector:
@@ -49,7 +51,7 @@ class Samples:
         return v / float(np.linalg.norm(v))
 
     def pairs(self) -> list[tuple[Vector, Vector]]:
-        """Return pairs that are far apart, close together, and along the extremes of the curvature."""
+        """Return pairs that are far apart, close together, and along the directions of extreme curvature."""
         inside = self.points if "constraints" in self.problem.shape else self.feasible
         pairs = [
             *combinations(inside[: _POINTS // 2], 2),
@@ -64,7 +66,7 @@ class Samples:
             for x in (self._centre, self.problem.start, *inside[:1]):
                 pairs += [
                     (x, y)
-                    for v in self._extremes(x)
+                    for v in self._extreme_directions(x)
                     if np.isfinite(self.objective(y := x + _NEAR * self.radius * v))
                 ]
         return pairs
@@ -72,16 +74,17 @@ class Samples:
     def _draw(self) -> Vector:
         start, centre = self.problem.start, self._centre
         x = centre + self.radius * self.direction()
-        if _LOCAL in self.problem.properties:  # they hold between the start and the minimizer
+        if _LOCAL in self.problem.properties:  # the constants hold only between the start and the minimizer
             x = np.clip(x, np.minimum(start, centre), np.maximum(start, centre))
         if "set" in self.problem.shape and "project" in self.oracles:
             x = self.oracles["project"](x)
         elif "lmo" in self.oracles:
-            x = self.oracles["lmo"](np.abs(self.direction()))  # some take only costs that are positive
+            x = self.oracles["lmo"](np.abs(self.direction()))  # some LMOs take only positive costs
         mixed: Vector = np.tensordot(self.rng.dirichlet([0.7] * 3), [x, start, centre], axes=1)
         return mixed
 
-    def _extremes(self, x: Vector) -> list[Vector]:
+    def _extreme_directions(self, x: Vector) -> list[Vector]:
+        """Return the directions of least and greatest curvature at x. In high dimension, only the latter."""
         gradient, step = self.oracles["gradient"], 1e-6 * self.radius
         g = np.array(gradient(x))
 

@@ -1,4 +1,4 @@
-"""The findings, for a terminal."""
+"""Formats the results of checks for a terminal."""
 
 import textwrap
 from collections import Counter
@@ -7,41 +7,41 @@ from itertools import groupby
 
 from rich.text import Text
 
-from optbench.tools.check.findings import CheckResult, CheckStatus
+from optbench.tools.check.results import CheckResult, CheckStatus
 
 _STYLES = {CheckStatus.PASSED: "green", CheckStatus.FAILED: "bold red", CheckStatus.UNTESTED: "yellow"}
-_IN_FULL = 3
-"""With more subjects than this, each gets one line and its failures."""
+_MOST_SHOWN_IN_FULL = 3
+"""With more subjects than this, each subject gets only a summary line and its failures."""
 _MARGIN = " " * 12
 
 
-def findings_table(findings: Sequence[CheckResult], width: int) -> Text:
+def results_table(results: Sequence[CheckResult], width: int) -> Text:
     """Return the checks of each method or problem, and a count of the outcomes."""
-    subjects = {name: list(group) for name, group in groupby(findings, lambda finding: finding.name)}
+    subjects = {name: list(group) for name, group in groupby(results, lambda result: result.name)}
     lines = []
     for name, group in subjects.items():
-        if len(subjects) <= _IN_FULL:
+        if len(subjects) <= _MOST_SHOWN_IN_FULL:
             lines.append(Text(name, style="bold"))
         else:
-            lines.append(Text.assemble((name, "bold"), f": {_counted(group)}"))
-            group = [finding for finding in group if finding.outcome is CheckStatus.FAILED]
-        lines += [line for finding in group for line in _lines(finding, width)]
-    return Text("\n").join([*lines, Text(), Text(f"Checks: {_counted(findings)}.")])
+            lines.append(Text.assemble((name, "bold"), f": {_outcome_counts(group)}"))
+            group = [result for result in group if result.outcome is CheckStatus.FAILED]
+        lines += [line for result in group for line in _lines(result, width)]
+    return Text("\n").join([*lines, Text(), Text(f"Checks: {_outcome_counts(results)}.")])
 
 
-def _lines(finding: CheckResult, width: int) -> Iterator[Text]:
+def _lines(result: CheckResult, width: int) -> Iterator[Text]:
     first, *rest = textwrap.wrap(
-        f"{finding.check}: {finding.detail}",
+        f"{result.check}: {result.detail}",
         max(width - len(_MARGIN), 30),
         break_long_words=False,
         break_on_hyphens=False,
     )
-    yield Text.assemble((f"  {finding.outcome}".ljust(len(_MARGIN)), _STYLES[finding.outcome]), first)
+    yield Text.assemble((f"  {result.outcome}".ljust(len(_MARGIN)), _STYLES[result.outcome]), first)
     yield from (Text(_MARGIN + line) for line in rest)
-    if finding.reproduce:
-        yield Text(_MARGIN + finding.reproduce, style="bold")
+    if result.reproduce:
+        yield Text(_MARGIN + result.reproduce, style="bold")
 
 
-def _counted(findings: Sequence[CheckResult]) -> str:
-    counts = Counter(finding.outcome for finding in findings)
+def _outcome_counts(results: Sequence[CheckResult]) -> str:
+    counts = Counter(result.outcome for result in results)
     return ", ".join(f"{counts[outcome]} {outcome}" for outcome in CheckStatus if counts[outcome])

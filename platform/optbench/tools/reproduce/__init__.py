@@ -1,1 +1,1 @@
-"""Studies: the claims of the literature, tested by ordinary runs."""
+"""`bench reproduce`: runs studies, which test published claims."""

@@ -1,4 +1,4 @@
-"""Decides what became of a study's claims."""
+"""Decides whether each claim of a study is reproduced, is refuted or differs."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,11 +15,11 @@ from optbench.kit.studies.series import Measurement, Samples, Series
 from optbench.kit.studies.trials import Trials
 from optbench.storage.records import Run, Status, Verdict
 
-_UNSOUND = (Status.FAILED, Status.SKIPPED, Status.TIMEOUT)
+_INVALID_STATUSES = (Status.FAILED, Status.SKIPPED, Status.TIMEOUT)
 
 
 class ClaimStatus(StrEnum):
-    """What became of a claim. A study takes the first of its claims' in this order."""
+    """The outcome of a claim. A study's outcome is the first in this order that one of its claims has."""
 
     DIFFERS = "differs"
     REFUTED = "refuted"
@@ -28,7 +28,10 @@ class ClaimStatus(StrEnum):
 
 @dataclass(frozen=True)
 class ClaimResult:
-    """A claim and its measured figure. A figure that is only shown has no outcome, unless it is missing."""
+    """A claim with its measured value.
+
+    A claim without a criterion has no outcome, unless its value could not be measured: then it differs.
+    """
 
     claim: Claim
     measured: Measurement
@@ -36,24 +39,24 @@ class ClaimResult:
 
 
 @dataclass(frozen=True)
-class Reproduction:
-    """A study that was carried out.
+class StudyResult:
+    """The result of running a study.
 
     Attributes:
         entry: The study.
-        reduced: What was left out, if anything.
-        faults: Why its figures cannot be trusted, if they cannot.
-        findings: One for each claim.
-        samples: The numbers of every series behind them.
-        commands: A `bench compare` for each distinct run, but for its seeds.
-        runs: How many there were.
+        reduced: What was left out because --full was not given, or an empty string.
+        faults: The reasons, if any, why the measured values cannot be trusted.
+        results: One for each claim.
+        samples: The values of every series that the claims use.
+        commands: The `bench compare` commands that repeat the runs. Runs that differ in seed share one.
+        runs: The number of runs.
         seconds: The wall time.
     """
 
     entry: Entry[Study]
     reduced: str
     faults: Sequence[str]
-    findings: Sequence[ClaimResult] = ()
+    results: Sequence[ClaimResult] = ()
     samples: Mapping[Series, Samples] = field(default_factory=dict)
     commands: Sequence[str] = ()
     runs: int = 0
@@ -61,13 +64,13 @@ class Reproduction:
 
     @property
     def outcome(self) -> ClaimStatus:
-        """A study with a fault differs, and so does one that tests nothing."""
-        outcomes = [finding.outcome for finding in self.findings if finding.outcome and not self.faults]
+        """The study's outcome. A study differs if it has a fault or tests nothing."""
+        outcomes = [result.outcome for result in self.results if result.outcome and not self.faults]
         return min(outcomes, key=list(ClaimStatus).index, default=ClaimStatus.DIFFERS)
 
 
 def run_faults(runs: Sequence[Run]) -> list[str]:
-    """Name the runs that did not end by their counts, or that contradict a theorem: one for each method."""
+    """Describe each method's first run that failed, was skipped, timed out or contradicted a theorem."""
     faults: dict[str, str] = {}
     for run in runs:
         for fault in _faults_of(run):
@@ -76,21 +79,21 @@ def run_faults(runs: Sequence[Run]) -> list[str]:
 
 
 def _faults_of(run: Run) -> Iterator[str]:
-    if run.status in _UNSOUND:
+    if run.status in _INVALID_STATUSES:
         yield f"ended as {run.status}. {run.score.ending.reason}"
     for check in run.score.checks:
         if check.verdict is Verdict.VIOLATED:
             yield f"violated {check.statement or 'its guarantee'}. {check.reason}"
-    for floor in run.score.floors:
-        if floor.beaten:
-            yield f"beat the lower bound {floor.statement}."
+    for lower in run.score.floors:
+        if lower.beaten:
+            yield f"beat the lower bound {lower.statement}."
 
 
 def assess(
     claims: Sequence[Claim], trials: Trials
 ) -> tuple[list[ClaimResult], dict[Series, Samples], list[str]]:
-    """Return the findings, the numbers of their series and of those series' sources, and what went wrong."""
-    findings, samples, faults = [], dict[Series, Samples](), []
+    """Return the claims' results, the values of every series that they depend on, and any error messages."""
+    results, samples, faults = [], dict[Series, Samples](), []
 
     def gather(series: Series) -> Samples:
         for source in series.sources:
@@ -105,9 +108,9 @@ def assess(
                 measured = claim.estimate.read(gather(claim.estimate.series))
         except Exception as error:
             measured = Measurement(math.nan, math.nan, math.nan)
-            faults.append(f"The {claim.text} cannot be read: {describe_exception(error)}")
-        findings.append(ClaimResult(claim, measured, _outcome(claim, measured)))
-    return findings, samples, faults
+            faults.append(f"The {claim.text} cannot be computed: {describe_exception(error)}")
+        results.append(ClaimResult(claim, measured, _outcome(claim, measured)))
+    return results, samples, faults
 
 
 def _outcome(claim: Claim, measured: Measurement) -> ClaimStatus | None:
@@ -116,5 +119,5 @@ def _outcome(claim: Claim, measured: Measurement) -> ClaimStatus | None:
     is_met = claim.criterion.is_met_by(measured)
     if claim.instead is None:
         return ClaimStatus.REPRODUCED if is_met else ClaimStatus.DIFFERS
-    # Failing is not enough to refute, since a broken method would do that.
+    # A broken method would miss the criterion too, so a refutation must also match the corrected value.
     return ClaimStatus.REFUTED if not is_met and claim.instead.is_met_by(measured) else ClaimStatus.DIFFERS

@@ -1,4 +1,4 @@
-"""Makes the runs that a study asks for, with the ordinary runner, and hands them back as trials."""
+"""Turns a study's requests into jobs, and finished runs into the `Trial`s that a study reads."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -25,13 +25,13 @@ from optbench.storage.settings import Settings
 _Choice = TypeVar("_Choice")
 
 _TIMEOUT = 3600.0
-"""A run of a study ends by its counts, so that no outcome depends on the machine. This only ends a hang."""
+"""Only ends a run that hangs. Runs are limited by counts, so that no outcome depends on the machine."""
 _NOT_COLUMNS = ("problem", "method", "seed", "seconds", "oracle_seconds")
 
 
 @dataclass(frozen=True)
 class Planner:
-    """Turns requests into jobs. `keys` is None where nothing is stored."""
+    """Turns requests into jobs. `keys` is None if the runs are not stored."""
 
     catalog: Catalog
     plugins: Sequence[object]
@@ -65,13 +65,13 @@ class Planner:
         return planned
 
     def experiment(self, request: Request) -> Experiment:
-        """Return the comparison that makes the requested run."""
+        """Return the experiment that makes the requested run."""
         limits: dict[str, Any] = dict(request.limits, timeout=self.timeout or _TIMEOUT)
         return Experiment([request.problem], [request.method], plugins=self.plugins, **limits)
 
 
 def trial_of(run: Run) -> Trial:
-    """Return what a study may read of a run."""
+    """Return the parts of a run that a study may read. Times are left out."""
     problem = run.problem
     known = {"dimension": problem.dimension, "optimum": problem.optimum, "initial_gap": problem.initial_gap}
     return Trial(
@@ -90,5 +90,5 @@ def _bounds(theorems: Iterable[GuaranteeCheck | LowerBoundCheck]) -> list[Bound]
 
 def _single(choices: Sequence[_Choice], text: str) -> _Choice:
     if len(choices) != 1:
-        raise InputError(f"{text} stands for {len(choices)} cases, and a sweep takes one for each value.")
+        raise InputError(f"{text} expands to {len(choices)} cases, but a sweep needs one for each value.")
     return choices[0]

@@ -1,4 +1,4 @@
-"""Carries out studies, one after another."""
+"""Runs studies, one after another."""
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,12 +15,12 @@ from optbench.contract.study import Study
 from optbench.execution.executors import Executor
 from optbench.kit.studies.claims import Claim
 from optbench.storage.folder import Store
-from optbench.tools.reproduce.outcomes import Reproduction, assess, run_faults
+from optbench.tools.reproduce.outcomes import StudyResult, assess, run_faults
 from optbench.tools.reproduce.planning import Planner, trial_of
 
 
 def choose_studies(catalog: Catalog, names: Iterable[str]) -> list[Entry[Study]]:
-    """Resolve studies and families. With no name, take those of the plugin files, or else all."""
+    """Return the named studies and families. The default is the plugin files' studies, or else all."""
     entries = catalog.entries("studies")
     chosen: list[Entry[Study]] = []
     for name in names:
@@ -40,29 +40,31 @@ def reproduce(
     full: bool,
     executor: Executor,
     out: Path | None,
-) -> Iterator[Reproduction]:
-    """Yield each study as it ends. With `out`, its runs are kept in a folder of its name, and reused."""
+) -> Iterator[StudyResult]:
+    """Yield each study's result when it is ready. With `out`, runs are stored in out/STUDY and reused."""
     for entry, claims in [(entry, claims_of(entry.item, full=full)) for entry in studies]:
         began, reduced = time.perf_counter(), "" if full else entry.item.reduced
         requests = [request for claim in claims for request in claim.estimate.series.requests]
         try:
             with threadpool_limits(1):
                 jobs = planner.plan(requests, progress)
-        except InputError as error:  # as when a method lacks a parameter, which spoils no other study
-            yield Reproduction(entry, reduced, [f"Its runs cannot be made. {error}"])
+        except InputError as error:  # such as an unknown parameter; the other studies still run
+            yield StudyResult(entry, reduced, [f"The study's runs cannot be made. {error}"])
             continue
         planned = list(dict.fromkeys(jobs.values()))
-        done = run_jobs(planned, executor, Store(out / entry.name) if out else None, progress).complete()
+        comparison = run_jobs(
+            planned, executor, Store(out / entry.name) if out else None, progress
+        ).complete()
         commands = (planner.experiment(request).as_local_command() for request in jobs)
-        trials = dict(zip(planned, map(trial_of, done.runs), strict=True))
-        findings, samples, faults = assess(
-            claims, {ask: trials[job] for ask, job in jobs.items()}.__getitem__
+        trials = dict(zip(planned, map(trial_of, comparison.runs), strict=True))
+        results, samples, faults = assess(
+            claims, {request: trials[job] for request, job in jobs.items()}.__getitem__
         )
-        yield Reproduction(
+        yield StudyResult(
             entry,
             reduced,
-            run_faults(done.runs) or faults,
-            findings,
+            run_faults(comparison.runs) or faults,
+            results,
             samples,
             list(dict.fromkeys(filter(None, commands))),
             len(planned),
@@ -71,7 +73,7 @@ def reproduce(
 
 
 def claims_of(study: Study, *, full: bool) -> list[Claim]:
-    """Return what the study declares, which takes no run."""
+    """Return the claims that the study declares. No method is run."""
     try:
         claims = list(study.function(full=full) if study.reduced else study.function())
     except Exception as error:

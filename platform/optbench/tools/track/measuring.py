@@ -1,4 +1,4 @@
-"""Measures pairs of a problem and a method with whatever commit is installed."""
+"""Measures the counts and times of methods on a problem, using the installed commit."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,12 +19,12 @@ from optbench.tools.track.counts import UNSOLVED
 
 @dataclass(frozen=True)
 class Measured:
-    """What one pair spent.
+    """The counts and times of one method on one problem.
 
     Attributes:
         efforts: One for each seed.
-        absence: Why this commit does not run the pair.
-        shortfall: Why a run missed the tolerance.
+        absence: Why this commit cannot run the method on the problem, or None.
+        shortfall: Why a run missed the tolerance, or None if no run did.
     """
 
     efforts: Sequence[Effort] = ()
@@ -32,7 +32,10 @@ class Measured:
     shortfall: str | None = None
 
     def count(self, name: str) -> float:
-        """Return the median of a kind of call or a total. The cost of a method with no oracle is NaN."""
+        """Return the median count of an oracle's calls, `cost` or `iterations`, or else `UNSOLVED`.
+
+        The cost of a method with no oracle is NaN.
+        """
         if self.shortfall is not None:
             return UNSOLVED
         spent = [
@@ -42,24 +45,24 @@ class Measured:
 
     @property
     def seconds(self) -> float:
-        """The median time of the method with its oracle calls."""
+        """The median time of the method, including its oracle calls."""
         return median(effort.seconds for effort in self.efforts)
 
 
 def measure(limits: Experiment, problem: str, methods: Sequence[str]) -> dict[str, Measured]:
-    """Run each method on the problem. A name that is not known is no error: older commits lack it."""
+    """Run each method on the problem. An unknown name is not an error, since older commits may lack it."""
     catalog = Catalog.load()
     try:
         found = choose_problems(catalog, [problem], problem_context(limits.settings))
     except InputError as error:
-        return dict.fromkeys(methods, _absent(catalog, error))
+        return dict.fromkeys(methods, _unavailable(catalog, error))
     _require_one(problem, found)
     labels, table = {}, {}
     for method in methods:
         try:
             choices = choose_methods(catalog, [method])
         except InputError as error:
-            table[method] = _absent(catalog, error)
+            table[method] = _unavailable(catalog, error)
         else:
             _require_one(method, choices)
             labels[method] = choices[0].label
@@ -67,27 +70,27 @@ def measure(limits: Experiment, problem: str, methods: Sequence[str]) -> dict[st
         experiment = replace(limits, problems=[problem], methods=list(labels))
         done = run_experiment(experiment, Progress(), Resources(jobs=1), out=None, report=False).complete()
         for method, label in labels.items():
-            table[method] = _summed_up([run for run in done.runs if run.method == label])
+            table[method] = _summarize([run for run in done.runs if run.method == label])
     return table
 
 
-def _summed_up(runs: Sequence[Run]) -> Measured:
+def _summarize(runs: Sequence[Run]) -> Measured:
     for run in runs:
         if run.status is Status.TIMEOUT:  # a count must not depend on the speed of the machine
             raise TimeoutError(
                 f"{run.method} ran on {run.problem.label} for {run.settings.timeout:g} s. "
-                "Give its suite a smaller problem, budget or number of iterations."
+                "Give the suite a smaller problem, budget or number of iterations."
             )
         if run.status is Status.SKIPPED:
             return Measured(absence=run.score.ending.reason)
-    shortfall = next((run.score.ending.reason for run in runs if not run.status.is_answer), None)
-    return Measured([run.recording.effort for run in runs], shortfall=shortfall)
+    why_unsolved = next((run.score.ending.reason for run in runs if not run.status.is_answer), None)
+    return Measured([run.recording.effort for run in runs], shortfall=why_unsolved)
 
 
-def _absent(catalog: Catalog, error: InputError) -> Measured:
+def _unavailable(catalog: Catalog, error: InputError) -> Measured:
     return Measured(absence=" ".join([str(error), *catalog.notices]))
 
 
 def _require_one(name: str, choices: Sequence[object]) -> None:
     if len(choices) != 1:
-        raise InputError(f"{name} stands for {len(choices)} names. A suite must list each by itself.")
+        raise InputError(f"{name} stands for {len(choices)} names. A suite must list each one separately.")

@@ -1,4 +1,4 @@
-"""All that `bench worst-case` does, short of printing."""
+"""The entry point of `bench worst-case`: everything except printing."""
 
 import json
 from dataclasses import dataclass, replace
@@ -6,25 +6,27 @@ from pathlib import Path
 
 from optbench.catalog.method_choices import MethodChoice, choose_methods
 from optbench.catalog.registry import Catalog
+from optbench.catalog.unknown_names import KnownNames
 from optbench.contract.errors import InputError
 from optbench.storage.folder import write_whole
 from optbench.tools.worst_case.estimates import Estimate, Estimator
-from optbench.tools.worst_case.refutation import challenges
-from optbench.tools.worst_case.specification import WorstCaseSpec
+from optbench.tools.worst_case.refutation import targeted_estimates
+from optbench.tools.worst_case.specification import FunctionClass, WorstCaseSpec
 from optbench.tools.worst_case.tracing import Refusal, TooManyCalls
 
-_DEARER = "Take fewer steps, or raise --max-calls: the time grows like its fifth power."
+_SIZE_ADVICE = "Take fewer steps, or raise --max-calls: the time grows like the fifth power of the calls."
 
 
 @dataclass(frozen=True, eq=False)
 class WorstCaseResult:
-    """A question answered.
+    """A method's worst case, with a counterexample if a guarantee is false.
 
     Attributes:
-        method: As the user named it.
-        calls: K, the number of gradients that it takes.
-        estimate: The answer.
-        counterexample: It, or else one aimed at a guarantee on the same measure, if it refutes a guarantee.
+        method: The method, as the user named it.
+        calls: K, the number of gradients that the method evaluates.
+        estimate: The worst case that was asked for.
+        counterexample: The first estimate that refutes a guarantee, if any. It is `estimate` itself, or one
+            that targets a guarantee on the same measure.
     """
 
     method: MethodChoice
@@ -34,11 +36,11 @@ class WorstCaseResult:
 
     def save(self, path: Path) -> None:
         """Write the worst function as JSON."""
-        question, trial = self.estimate.question, self.estimate.trial
-        if trial is None:
+        spec, run = self.estimate.spec, self.estimate.run
+        if run is None:
             raise InputError(f"No function attains this worst case, so {path} was not written.")
-        about = f"built by: bench worst-case {self.method.label} {' '.join(question.options())}"
-        text = json.dumps(replace(trial.function, about=about).as_data()) + "\n"
+        about = f"built by: bench worst-case {self.method.label} {' '.join(spec.options())}"
+        text = json.dumps(replace(run.function, about=about).as_data()) + "\n"
         try:
             if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
                 path.write_text(text, encoding="utf-8")
@@ -56,21 +58,26 @@ def one_method(catalog: Catalog, text: str) -> MethodChoice:
     return methods[0]
 
 
-def inquire(
-    method: MethodChoice, question: WorstCaseSpec, most_calls: int, timeout: float | None
+def unknown_names(catalog: Catalog, method: MethodChoice, functions: FunctionClass) -> list[str]:
+    """Return a notice for each unknown name that the method declares, as `bench compare` does."""
+    return KnownNames(catalog, [functions.example().problem()]).unknown_in_declarations(method)
+
+
+def find_worst_case(
+    method: MethodChoice, spec: WorstCaseSpec, most_calls: int, timeout: float | None
 ) -> WorstCaseResult:
-    """Find the worst case, and try to refute the method's guarantees on that measure."""
-    if objection := question.objection(method):
-        raise InputError(objection)
-    if question.steps > most_calls:
-        raise InputError(f"--steps is {question.steps}, and the limit is {most_calls}. {_DEARER}")
+    """Find the worst case, and try to refute the method's guarantees on the same measure."""
+    if reason := spec.why_invalid(method):
+        raise InputError(reason)
+    if spec.steps > most_calls:
+        raise InputError(f"--steps is {spec.steps}, and the limit is {most_calls}. {_SIZE_ADVICE}")
     try:
-        estimator = Estimator(
-            method, question.functions, question.steps, most_calls=most_calls, timeout=timeout
+        estimator = Estimator(method, spec.functions, spec.steps, most_calls=most_calls, timeout=timeout)
+        estimate = estimator.estimate(spec)
+        refuting = (
+            each for each in targeted_estimates(estimator, estimate, spec.measure) if each.refutations
         )
-        estimate = estimator.estimate(question)
-        refuting = (each for each in challenges(estimator, estimate, question.measure) if each.refutations)
         return WorstCaseResult(method, estimator.calls, estimate, next(refuting, None))
     except Refusal as refusal:
-        advice = f" {_DEARER}" if isinstance(refusal, TooManyCalls) else ""
+        advice = f" {_SIZE_ADVICE}" if isinstance(refusal, TooManyCalls) else ""
         raise InputError(f"{method.label} is refused. {refusal}{advice}") from None

@@ -1,4 +1,4 @@
-"""Runs the method, always in a process of its own: to trace it, and on a function that was built for it."""
+"""Runs the method in a child process, either to trace its coefficients or on a worst-case function."""
 
 import os
 import pickle
@@ -25,7 +25,7 @@ from optbench.storage.records import Status
 from optbench.storage.settings import Settings
 from optbench.tools.worst_case.schemes import Scheme
 from optbench.tools.worst_case.specification import FunctionClass
-from optbench.tools.worst_case.tracing import REPLAYS, OutOfReach, Refusal, traced
+from optbench.tools.worst_case.tracing import REPLAYS, Refusal, UnsupportedCase, trace_scheme
 
 
 def scheme_of(
@@ -33,47 +33,49 @@ def scheme_of(
 ) -> Scheme:
     """Return the method's coefficients for the iterations of the settings, or raise `Refusal`."""
     if "rng" in method.needs:
-        raise Refusal("It is not fixed-step: it draws random numbers.")
-    # A method that is meant for quadratics can be run on the whole class, to see what it does there.
-    lenient = replace(method, method=replace(method.method, requires=method.method.requires - {"quadratic"}))
-    if why := why_inapplicable(lenient, functions.member().problem()):
-        raise OutOfReach(f"It is no fixed-step method for {functions}. {why}")
+        raise Refusal("The method is not fixed-step: it draws random numbers.")
+    # A method that is meant for quadratics can be run on the whole class, to see how it behaves there.
+    unrestricted = replace(
+        method, method=replace(method.method, requires=method.method.requires - {"quadratic"})
+    )
+    if why := why_inapplicable(unrestricted, functions.example().problem()):
+        raise UnsupportedCase(f"The method cannot be analysed on {functions}. {why}")
     with tempfile.TemporaryDirectory(prefix="optbench-") as folder:
-        letter = Path(folder, "scheme")
+        result_file = Path(folder, "scheme")
 
         def probe(oracle: Oracle, model: Model, report: Callable[[Any], None]) -> None:
             found: Scheme | Refusal
-            # What the method prints would be printed for every replay.
+            # Discard the method's output, which would otherwise be printed for every replay.
             with (
                 Path(os.devnull).open("w", encoding="utf-8") as sink,
                 redirect_stdout(sink),
                 redirect_stderr(sink),
             ):
                 try:
-                    found = traced(method, oracle, model, settings.horizon, replays)
+                    found = trace_scheme(method, oracle, model, settings.horizon, replays)
                 except Refusal as refusal:
                     found = refusal
-            letter.write_bytes(pickle.dumps(found))
+            result_file.write_bytes(pickle.dumps(found))
 
         probing = replace(method, method=replace(method.method, function=probe), parameters={})
-        ending = run_on(functions.member(), probing, settings).recording.ending
-        if ending.status is Status.SKIPPED:
-            raise OutOfReach(f"It declines {functions}. {ending.reason}")
-        if not letter.exists():
-            raise Refusal(f"It could not be traced. {ending.reason}")
-        found: Scheme | Refusal = pickle.loads(letter.read_bytes())
+        termination = run_on(functions.example(), probing, settings).recording.ending
+        if termination.status is Status.SKIPPED:
+            raise UnsupportedCase(f"The method skips {functions}. {termination.reason}")
+        if not result_file.exists():
+            raise Refusal(f"The method could not be traced. {termination.reason}")
+        found: Scheme | Refusal = pickle.loads(result_file.read_bytes())
     if isinstance(found, Refusal):
         raise found
     return found
 
 
 def run_on(function: WorstFunction, method: MethodChoice, settings: Settings) -> Case:
-    """Make the run that `bench compare` would."""
+    """Run the method on the function, as `bench compare` would."""
     choice = ProblemChoice("the worst function", (Call("worst-function", function.problem, {}, None),))
     reference = Reference.of(choice.build())
     # The function has no state, so the method and the host can share it.
     instance = Instance(choice, reference.problem, reference, None, "")
-    job = Job(instance, method, settings, stops_on_blow_up=False)  # blowing up may be the worst case
+    job = Job(instance, method, settings, stops_on_blow_up=False)  # divergence may be the worst case
     finished: list[Finished] = []
     make_runs([job], 1, finished.append, lambda _: None)
     return Case(job, finished[0].recording, reference, Resolution(reference))

@@ -9,58 +9,57 @@ from optbench.contract.arrays import Vector
 
 _SAME = 1e-14
 """The relative difference up to which two rows of coefficients are one point."""
-_FLATTEST = 1e-9
-"""On a parabola with no curvature the start is a minimizer too, and no method is run from one."""
+_LEAST_CURVATURE = 1e-9
+"""With zero curvature the start would be a minimizer, and a run from a minimizer ends at once."""
 
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
-    """Points as combinations of the start and the answers: a row holds the coefficients of x₀, g₀, g₁, ….
+    """A method's points as linear combinations. A row holds the coefficients of x₀ and gradients g₀, g₁, ….
 
     Attributes:
-        queries: Where it asks for the K gradients.
-        outputs: The N points that it yields.
+        queries: The K points at which the method evaluates a gradient.
+        outputs: The N points that the method yields.
     """
 
     queries: Vector
     outputs: Vector
 
     def layout(self, *, best: bool) -> "Layout":
-        """Return the points that matter to the last output, or to the best of the start and all outputs.
+        """Return the SDP's points: the start, the queries, and the last output (all outputs if `best`).
 
-        A point that comes twice is listed once. A second copy would leave the program with no interior.
+        A repeated point is listed once. With a second copy, the SDP would have no strictly feasible point.
         """
         measured = np.vstack([np.eye(1, self.outputs.shape[1]), self.outputs]) if best else self.outputs[-1:]
         rows = np.vstack([np.eye(1, self.outputs.shape[1]), self.queries, measured])
-        basis = np.eye(
-            rows.shape[1], len(rows) + 1
-        )  # x₀ and the answers, in the gradients of distinct points
+        # Expresses x₀ and each query's gradient in terms of x₀ and the gradients at the distinct points.
+        basis = np.eye(rows.shape[1], len(rows) + 1)
         points: list[Vector] = []
-        places = []
+        indices = []
         for k, row in enumerate(rows):
             x = row @ basis
             same = (i for i, y in enumerate(points) if np.abs(x - y).max() <= _SAME * np.abs(x).max())
-            places.append(place := next(same, len(points)))
-            if place == len(points):
+            indices.append(index := next(same, len(points)))
+            if index == len(points):
                 points.append(x)
             if 1 <= k <= len(self.queries):
-                basis[k] = np.eye(1, len(x), place + 1)
-        return Layout(np.array(points)[:, : len(points) + 1], sorted(set(places[-len(measured) :])))
+                basis[k] = np.eye(1, len(x), index + 1)
+        return Layout(np.array(points)[:, : len(points) + 1], sorted(set(indices[-len(measured) :])))
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Distinct points, the start first.
+    """The distinct points of a scheme. The first is the start.
 
     Attributes:
         coefficients: Row i gives point i in terms of x₀ and of the gradients at the points before it.
-        measured: The points over which the smallest measure is taken.
+        measured: The indices of the points over which the smallest measure is taken.
     """
 
     coefficients: Vector
     measured: Sequence[int]
 
-    def follow(self, start: Vector, gradient: Callable[[int, Vector], Vector]) -> tuple[Vector, Vector]:
+    def simulate(self, start: Vector, gradient: Callable[[int, Vector], Vector]) -> tuple[Vector, Vector]:
         """Return the points and the gradients as rows, given gradient(i, xᵢ)."""
         basis = np.zeros((len(self.coefficients) + 1, start.size))
         basis[0] = start
@@ -70,5 +69,5 @@ class Layout:
 
     def on_parabolas(self, mu: float) -> tuple[Vector, Vector]:
         """Return curvatures λ from μ to 1 and, in a column for each, the points on λx²/2 from x₀ = 1."""
-        curvatures = np.linspace(max(mu, _FLATTEST), 1, 200)
-        return curvatures, self.follow(np.ones_like(curvatures), lambda _, x: curvatures * x)[0]
+        curvatures = np.linspace(max(mu, _LEAST_CURVATURE), 1, 200)
+        return curvatures, self.simulate(np.ones_like(curvatures), lambda _, x: curvatures * x)[0]

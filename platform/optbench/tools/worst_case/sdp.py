@@ -1,7 +1,8 @@
-"""The performance-estimation program (Drori and Teboulle 2014; Taylor, Hendrickx and Glineur 2017).
+"""The performance-estimation SDP (Drori and Teboulle 2014; Taylor, Hendrickx and Glineur 2017).
 
-Its unknowns are the values at the points, and the Gram matrix of the start and the gradients. They come from
-a function of the class exactly if every ordered pair of points, the minimizer included, meets one inequality.
+The unknowns are the function values at the points, and the Gram matrix of the start and the gradients. A
+function of the class interpolates them if and only if every ordered pair of points, the minimizer included,
+satisfies the interpolation inequality.
 """
 
 import math
@@ -20,7 +21,7 @@ _ITERATIONS = 80
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Points, and the gradients and values of a function there, in rows. It has the minimum 0 at 0."""
+    """Points x with a function's gradients g and values f, one in each row. The minimum is f(0) = 0."""
 
     x: Vector
     g: Vector
@@ -29,29 +30,30 @@ class Samples:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """The largest measure, which is NaN if the solver failed, and samples of a function that has it."""
+    """The optimal value, which is NaN if the solver failed, and samples of a function that attains it."""
 
     value: float
     samples: Samples | None
 
 
-def solve(layout: Layout, question: WorstCaseSpec, margin: float = 0.0) -> Solution:
-    """Maximize the measure. With a margin, every inequality between two points must hold by that much."""
-    functions = question.functions
-    if question.measure == "distance" and question.start == 1 and not functions.mu:
-        return Solution(math.inf, None)  # a flat function leaves the method where it starts, however far out
+def solve(layout: Layout, spec: WorstCaseSpec, margin: float = 0.0) -> Solution:
+    """Maximize the measure. With a margin, every interpolation inequality must hold with that slack."""
+    functions = spec.functions
+    if spec.measure == "distance" and spec.start == 1 and not functions.mu:
+        # On a nearly flat function, the start may be arbitrarily far away and the method hardly moves.
+        return Solution(math.inf, None)
     with np.errstate(all="ignore"):
         on_parabolas = np.abs(layout.on_parabolas(functions.mu)[1]).max(axis=1)
     sizes = on_parabolas if functions.smooth else np.ones_like(on_parabolas)
-    solution = _solve_scaled(layout, question, margin, sizes)
-    if math.isnan(solution.value) and sizes.min() < 1:  # it may be far slower than on any parabola
-        return _solve_scaled(layout, question, margin, np.maximum(sizes, np.sqrt(sizes)))
+    solution = _solve_scaled(layout, spec, margin, sizes)
+    if math.isnan(solution.value) and sizes.min() < 1:  # the worst case may be far slower than a parabola
+        return _solve_scaled(layout, spec, margin, np.maximum(sizes, np.sqrt(sizes)))
     return solution
 
 
-def _solve_scaled(layout: Layout, question: WorstCaseSpec, margin: float, s: Vector) -> Solution:
+def _solve_scaled(layout: Layout, spec: WorstCaseSpec, margin: float, s: Vector) -> Solution:
     """Solve, given a guess sᵢ of the size of each point."""
-    functions, n = question.functions, len(s)
+    functions, n = spec.functions, len(s)
     with np.errstate(all="ignore"):
         symbols = _symbols(layout, s, functions.mu)
         x, g, f = symbols.x, symbols.g, symbols.f
@@ -61,15 +63,16 @@ def _solve_scaled(layout: Layout, question: WorstCaseSpec, margin: float, s: Vec
             "gradient_norm": _form(g, g, 0 * f),
         }
         unit = s[layout.measured].min() ** 2
-        limits = [(1 - question.start) * measures["distance"][:1] + question.start * measures["gap"][:1]]
-        limits += [] if functions.smooth else [measures["gradient_norm"]]
+        limits = [(1 - spec.start) * measures["distance"][:1] + spec.start * measures["gap"][:1]]
+        if not functions.smooth:
+            limits.append(measures["gradient_norm"])
         pairs = _interpolation(symbols, s, functions)
-        A = np.vstack([-measures[question.measure][layout.measured] / unit, pairs, *limits])
+        A = np.vstack([-measures[spec.measure][layout.measured] / unit, pairs, *limits])
     if not np.isfinite(A).all():
         return Solution(math.nan, None)
     b = np.r_[np.zeros(len(layout.measured)), np.full(len(pairs), -margin), np.ones(sum(map(len, limits)))]
     value, unknowns = _maximize(A, b, len(layout.measured), n + 1)
-    value = (max(value, 0.0) * unit) ** (1 / question.power)
+    value = (max(value, 0.0) * unit) ** (1 / spec.power)
     if not np.isfinite(unknowns).all():
         return Solution(value, None)
     V = _factor(unknowns[:-n], n + 1)
@@ -79,8 +82,9 @@ def _solve_scaled(layout: Layout, question: WorstCaseSpec, margin: float, s: Vec
 def _symbols(layout: Layout, s: Vector, mu: float) -> Samples:
     """Return the samples in terms of unknowns of size 1.
 
-    Without this the solver's tolerance swamps a value that falls, or grows, geometrically. The unknowns are
-    x₀, the uᵢ and the φᵢ, with fᵢ = sᵢ²φᵢ and gᵢ = sᵢuᵢ or, if μ > 0, gᵢ = ((1 + μ)xᵢ + (1 − μ)sᵢuᵢ)/2.
+    Without this scaling, the solver's tolerance is too coarse for values that fall or grow geometrically.
+    The unknowns are x₀, the uᵢ and the φᵢ, with fᵢ = sᵢ²φᵢ and gᵢ = sᵢuᵢ.
+    If μ > 0, then instead gᵢ = ((1 + μ)xᵢ + (1 − μ)sᵢuᵢ)/2.
     """
     basis = np.eye(len(s) + 1)
 
@@ -88,13 +92,13 @@ def _symbols(layout: Layout, s: Vector, mu: float) -> Samples:
         u: Vector = s[i] * basis[i + 1]
         return ((1 + mu) * x + (1 - mu) * u) / 2 if mu else u
 
-    return Samples(*layout.follow(basis[0], gradient), np.diag(s**2))
+    return Samples(*layout.simulate(basis[0], gradient), np.diag(s**2))
 
 
 def _interpolation(symbols: Samples, s: Vector, functions: FunctionClass) -> Vector:
     """Return, for each pair, fⱼ + ⟨gⱼ, d⟩ + (‖e‖² + μ‖d‖² − 2μ⟨e, d⟩)/(2(1 − μ)) − fᵢ, which must be ≤ 0.
 
-    Here d = xᵢ − xⱼ and e = gᵢ − gⱼ. Functions with kinks lack the fraction.
+    Here d = xᵢ − xⱼ and e = gᵢ − gⱼ. For the nonsmooth class, the fraction is left out.
     """
     x, g, f = (np.vstack([rows, 0 * rows[0]]) for rows in (symbols.x, symbols.g, symbols.f))
     s, mu = np.append(s, 0.0), functions.mu
@@ -107,7 +111,7 @@ def _interpolation(symbols: Samples, s: Vector, functions: FunctionClass) -> Vec
 
 
 def _triangle(order: int) -> tuple[Any, Any, Vector]:
-    """Return the places and the weights of Clarabel's packing: the upper triangle, by columns."""
+    """Return the indices and the weights of Clarabel's packing: the upper triangle, by columns."""
     column, row = np.tril_indices(order)
     return row, column, np.where(row == column, 1.0, math.sqrt(2))
 
@@ -119,7 +123,7 @@ def _form(u: Vector, v: Vector, f: Vector) -> Vector:
 
 
 def _factor(packed: Vector, order: int) -> Vector:
-    """Return V with V·Vᵀ the Gram matrix, less its negative part. It puts the start on the first axis."""
+    """Return V such that V·Vᵀ is the Gram matrix's positive part, with the start on the first axis."""
     row, column, weight = _triangle(order)
     gram = np.zeros((order, order))
     gram[row, column] = gram[column, row] = packed / weight
@@ -129,8 +133,9 @@ def _factor(packed: Vector, order: int) -> Vector:
 
 
 def _maximize(A: Vector, b: Vector, measured: int, order: int) -> tuple[float, Vector]:
-    """Maximize t subject to Az ≤ b, with t added to the first rows, and to z starting with a Gram matrix.
+    """Maximize t subject to Az ≤ b, where t is added to the left side of the first `measured` rows.
 
+    The first entries of z are a packed positive semidefinite matrix of the given order.
     The value is the larger of the primal and the dual one, or NaN if the solver did not converge.
     """
     import clarabel
@@ -152,7 +157,7 @@ def _maximize(A: Vector, b: Vector, measured: int, order: int) -> tuple[float, V
             settings,
         ).solve()
     except BaseException as error:
-        if type(error).__name__ != "PanicException":  # a failure inside Rust, which has no class to import
+        if type(error).__name__ != "PanicException":  # a Rust panic, whose class cannot be imported
             raise
         return math.nan, np.full(size - 1, math.nan)
     has_converged = str(solution.status) in ("Solved", "AlmostSolved")

@@ -1,4 +1,4 @@
-"""What is asked: the worst case over which functions, of what, after how many steps, and from where."""
+"""Specifies a worst case: the function class, the measure, the steps and the initial condition."""
 
 from dataclasses import dataclass
 
@@ -11,13 +11,13 @@ from optbench.kit.internal.worst_function import WorstFunction
 SMOOTH, STRONGLY_CONVEX, LIPSCHITZ = "smooth", "strongly-convex", "lipschitz"
 DEFAULT_MU = 0.1
 MEASURES = {"gap": "f − f*", "distance": "‖x − x*‖", "gradient_norm": "‖∇f‖"}
-"""By the names that guarantees use. The norms are not squared."""
+"""The formula of each measure, by the name that guarantees use. The norms are not squared."""
 _STARTS = {"distance": 0.0, "gap": 1.0}
 
 
 @dataclass(frozen=True)
 class FunctionClass:
-    """The convex functions with L = 1 and this μ or, unless it is smooth, those with M = 1."""
+    """A class of convex functions: L = 1 and the given μ if `smooth`, and otherwise M = 1."""
 
     smooth: bool = True
     mu: float = 0.0
@@ -25,7 +25,7 @@ class FunctionClass:
     @classmethod
     def chosen(cls, method: MethodChoice, name: str | None, mu: float | None) -> "FunctionClass":
         """Return the class that the user named, or else the one that the method's needs suggest."""
-        name = name or (_suggested(method) if mu is None else STRONGLY_CONVEX)
+        name = name or (_default_class(method) if mu is None else STRONGLY_CONVEX)
         if name != STRONGLY_CONVEX:
             if mu is not None:
                 raise InputError(f"--mu belongs to the class {STRONGLY_CONVEX}, not to {name}.")
@@ -39,7 +39,7 @@ class FunctionClass:
 
     @property
     def name(self) -> str:
-        """As it is typed."""
+        """The value of --class."""
         return STRONGLY_CONVEX if self.mu else SMOOTH if self.smooth else LIPSCHITZ
 
     def __str__(self) -> str:
@@ -47,21 +47,21 @@ class FunctionClass:
             return f"smooth strongly convex functions with L = 1 and μ = {self.mu:.12g}"
         return "smooth convex functions with L = 1" if self.smooth else "convex functions with M = 1"
 
-    def member(self) -> WorstFunction:
-        """Return x²/2 or |x|, from 1. It offers a method what every function of the class does."""
+    def example(self) -> WorstFunction:
+        """Return x²/2 or |x| with the start 1. It has the oracles and constants of the whole class."""
         vectors = np.zeros((1, 1)) if self.smooth else np.array([[1.0], [-1.0]])
         return WorstFunction(np.ones(1), vectors, np.zeros(len(vectors)), self.smooth, self.mu)
 
 
 @dataclass(frozen=True)
 class WorstCaseSpec:
-    """A worst case to be found.
+    """The worst case to compute.
 
     Attributes:
-        functions: The class.
+        functions: The function class.
         steps: N, the number of points that the method yields.
         measure: One of `MEASURES`.
-        best: The measure is the smallest over the start and those points, instead of that of the last.
+        best: Take the smallest measure over the start and all N points, instead of the last point's.
         start: The weight w in the condition (1 − w)‖x₀ − x*‖² + w(f(x₀) − f*) ≤ 1.
     """
 
@@ -79,26 +79,33 @@ class WorstCaseSpec:
     @property
     def quantity(self) -> str:
         """The measure as a formula."""
-        return "min " * self.best + MEASURES[self.measure]
+        formula = MEASURES[self.measure]
+        return f"min {formula}" if self.best else formula
 
     @property
     def condition(self) -> str:
-        """The condition on the start as a formula."""
+        """The initial condition as a formula."""
         if self.start in (0, 1):
             return "f(x₀) − f* ≤ 1" if self.start else "‖x₀ − x*‖ ≤ 1"
         return f"{1 - self.start:.6g}·‖x₀ − x*‖² + {self.start:.6g}·(f(x₀) − f*) ≤ 1"
 
     def options(self) -> list[str]:
-        """Return the words of the command line that ask it."""
+        """Return the command-line options that specify this worst case."""
         words = ["--steps", str(self.steps), "--class", self.functions.name]
-        words += ["--mu", str(self.functions.mu)] * bool(self.functions.mu)
-        words += ["--measure", self.measure] * (self.measure != "gap") + ["--best"] * self.best
-        return words + ["--start", "gap" if self.start == 1 else str(self.start)] * bool(self.start)
+        if self.functions.mu:
+            words += ["--mu", str(self.functions.mu)]
+        if self.measure != "gap":
+            words += ["--measure", self.measure]
+        if self.best:
+            words.append("--best")
+        if self.start:
+            words += ["--start", "gap" if self.start == 1 else str(self.start)]
+        return words
 
-    def objection(self, method: MethodChoice) -> str | None:
-        """Return why it cannot be asked of the method, or None if it can."""
+    def why_invalid(self, method: MethodChoice) -> str | None:
+        """Return why this worst case is not defined for the method, or None if it is defined."""
         if not self.functions.smooth and self.measure == "gradient_norm":
-            return "A function with kinks has no gradient to measure: use --measure gap or distance."
+            return "A nonsmooth function has no gradient to measure: use --measure gap or distance."
         if self.start and not self.functions.smooth:
             return f"The class {LIPSCHITZ} takes only --start distance."
         if self.start and {"R", "Theta"} & set(method.needs):
@@ -118,7 +125,7 @@ def start_weight(text: str) -> float:
     raise InputError(f"--start must be distance, gap or a weight from 0 to 1, not {text!r}.")
 
 
-def _suggested(method: MethodChoice) -> str:
+def _default_class(method: MethodChoice) -> str:
     needs = set(method.needs)
     if "mu" in needs or STRONGLY_CONVEX in method.method.requires:
         return STRONGLY_CONVEX

@@ -8,8 +8,8 @@ import optbench
 from command_line import ROOT, bench, strict_json
 from optbench import Guarantee, method
 from optbench.catalog.registry import Catalog
-from optbench.tools.check.counterexamples import worst_case_finding
-from optbench.tools.check.rerun_commands import Commands
+from optbench.tools.check.counterexamples import check_worst_cases
+from optbench.tools.check.rerun_commands import RerunCommands
 from toys import descend, descent
 from worst_cases import choice
 
@@ -47,9 +47,9 @@ def test_every_built_in_method_passes(family, tmp_path):
     ],
 )
 def test_worst_cases_are_tried_or_passed_over_with_the_reason(name, outcome, detail):
-    finding = worst_case_finding(choice(name), Commands([], has_objects=False))
-    assert finding.outcome == outcome
-    assert detail in finding.detail
+    result = check_worst_cases(choice(name), RerunCommands([], has_objects=False))
+    assert result.outcome == outcome
+    assert detail in result.detail
 
 
 def test_a_method_that_breaks_without_strong_convexity_is_still_refuted_with_it():
@@ -57,7 +57,7 @@ def test_a_method_that_breaks_without_strong_convexity_is_still_refuted_with_it(
     def dividing(oracle, model):
         yield model.start - oracle.gradient(model.start) * (1 / model.mu)
 
-    assert worst_case_finding(choice(dividing), Commands([], has_objects=False)).outcome == "failed"
+    assert check_worst_cases(choice(dividing), RerunCommands([], has_objects=False)).outcome == "failed"
 
 
 def test_a_family_with_the_name_of_a_method_is_checked_with_its_option(tmp_path):

@@ -9,9 +9,9 @@ import pytest
 from optbench.catalog.method_choices import choose_methods, method_parameters
 from optbench.catalog.specs import label
 from optbench.tools.worst_case.estimates import Estimator
-from optbench.tools.worst_case.refutation import challenges
+from optbench.tools.worst_case.refutation import targeted_estimates
 from optbench.tools.worst_case.specification import FunctionClass
-from optbench.tools.worst_case.tracing import OutOfReach, Refusal
+from optbench.tools.worst_case.tracing import Refusal, UnsupportedCase
 from worst_cases import CATALOG, LIPSCHITZ, SMOOTH, STRONGLY_CONVEX, choice
 
 FAMILIES = sorted({entry.plugin.name for entry in CATALOG.entries("methods")})
@@ -91,14 +91,14 @@ def classes(method):
 
 
 def worst_cases_with_a_bound(method, functions):
-    with suppress(OutOfReach):  # it does not run on this class
+    with suppress(UnsupportedCase):  # it does not run on this class
         for steps in range(10, 0, -1):
             estimator = Estimator(method, functions, steps, replays=0)
-            plain = estimator.estimate(estimator.plain)
-            if steps == 10 and not plain.is_a_test:  # no guarantee speaks of any of its ten points
+            plain = estimator.estimate(estimator.default_spec)
+            if steps == 10 and not plain.tests_a_guarantee:  # no guarantee speaks of any of its ten points
                 return
-            for found in set(challenges(estimator, plain)):
-                assert found.refutations == [], (method.label, found.question)
+            for found in set(targeted_estimates(estimator, plain)):
+                assert found.refutations == [], (method.label, found.spec)
                 if found.tightest is not None:
                     yield found
 
@@ -110,8 +110,8 @@ def test_every_guarantee_is_at_least_the_exact_worst_case(family):
     for method in filter(is_fixed_step, variants(family)):
         for functions in classes(method):
             for found in worst_cases_with_a_bound(method, functions):
-                where = (method.label, found.question)
+                where = (method.label, found.spec)
                 assert found.status == "exact", where
-                assert found.trial.bound(found.tightest) >= found.value * (1 - 2e-6), where
+                assert found.run.bound(found.tightest) >= found.value * (1 - 2e-6), where
                 tested.add(method.label)
     assert tested >= {*KNOWN.get(family, ()), *WITH_NUMBERS.get(family, ())}

@@ -54,7 +54,7 @@ def assert_is(found, printed):
     half_a_digit = 10.0 ** Decimal(printed).as_tuple().exponent / 2
     assert found.status == "exact"
     assert found.refutations == []
-    assert found.value**found.question.power == pytest.approx(float(printed), rel=1e-6, abs=half_a_digit)
+    assert found.value**found.spec.power == pytest.approx(float(printed), rel=1e-6, abs=half_a_digit)
 
 
 @pytest.mark.parametrize(

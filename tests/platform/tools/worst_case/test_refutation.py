@@ -9,8 +9,8 @@ import pytest
 
 import optbench
 from optbench import Guarantee, Step, method
-from optbench.tools.worst_case.api import inquire
-from optbench.tools.worst_case.output import record, sheet
+from optbench.tools.worst_case.api import find_worst_case
+from optbench.tools.worst_case.output import as_data, as_text
 from optbench.tools.worst_case.specification import FunctionClass, WorstCaseSpec
 from toys import descend, descent
 from worst_cases import LIPSCHITZ, SMOOTH, choice
@@ -40,8 +40,8 @@ def claiming(bound, share=1.0, **more):
     return method(needs=("gradient", "L"), guarantee=guarantee)(counting.function)
 
 
-def answer(subject, question):
-    return record(inquire(choice(subject), question, 50, None), [])
+def answer(subject, spec):
+    return as_data(find_worst_case(choice(subject), spec, 50, None), [])
 
 
 @pytest.mark.parametrize(("bound", "more"), TIGHT.values(), ids=TIGHT)
@@ -107,7 +107,7 @@ def test_points_that_overflow_claim_neither_an_attained_value_nor_the_lack_of_a_
         while True:
             yield (x := x - 1e40 * oracle.gradient(x))
 
-    lines = sheet(inquire(choice(leaping), WorstCaseSpec(SMOOTH, 5), 50, None), [])
+    lines = as_text(find_worst_case(choice(leaping), WorstCaseSpec(SMOOTH, 5), 50, None), [])
     assert lines["bound"].startswith("not evaluated")
     assert "no function was found" in lines["notes"][0]
 
@@ -117,13 +117,16 @@ def test_a_full_disk_leaves_the_function_that_was_saved_before(tmp_path, monkeyp
         path.open("w").close()
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    inquiry, file = inquire(choice(descent()), WorstCaseSpec(SMOOTH, 1), 50, None), tmp_path / "worst.json"
-    inquiry.save(file)
+    result, file = (
+        find_worst_case(choice(descent()), WorstCaseSpec(SMOOTH, 1), 50, None),
+        tmp_path / "worst.json",
+    )
+    result.save(file)
     before = file.read_bytes()
     for writer in ("write_bytes", "write_text"):
         monkeypatch.setattr(Path, writer, cut_short)
     with pytest.raises(optbench.InputError, match="No space left"):
-        inquiry.save(file)
+        result.save(file)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
 
 
@@ -186,7 +189,7 @@ def test_a_tight_theorem_is_not_refuted_by_the_choice_of_a_subgradient_at_a_kink
 
 
 @pytest.mark.parametrize("name", ["R", pytest.param("initial gap", marks=pytest.mark.slow)])
-def test_the_referee_refutes_what_an_ordinary_problem_does_not(name):
+def test_check_refutes_what_an_ordinary_problem_does_not(name):
     bound, more = TIGHT[name]
     with pytest.raises(AssertionError, match="survives its worst case") as failure:
         optbench.check(claiming(bound, 0.99, **more), on=EASY)
@@ -194,5 +197,5 @@ def test_the_referee_refutes_what_an_ordinary_problem_does_not(name):
 
 
 @pytest.mark.slow
-def test_the_referee_passes_a_tight_theorem():
+def test_check_passes_a_tight_theorem():
     optbench.check(claiming(TIGHT["R"][0]), on=EASY)

@@ -131,7 +131,7 @@ def idle(oracle, model):
 )
 def test_steps_are_answers_and_gradients_are_counted_apart(subject, K):
     estimator = Estimator(choice(subject), SMOOTH, 2)
-    found = estimator.estimate(estimator.plain)
+    found = estimator.estimate(estimator.default_spec)
     assert (estimator.calls, found.status) == (K, "exact")
     assert found.worst_case == pytest.approx(1 / (4 * K + 2), rel=1e-6)
 
