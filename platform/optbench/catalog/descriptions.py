@@ -144,4 +144,4 @@ def _default_cost(oracle: str) -> str:
 def _count_of_kind(number: int, kind: str) -> str:
     if kind == "studies":
         return "1 study" if number == 1 else f"{number} studies"
-    return counted(number, "name" if kind == "vocabulary" else kind.removesuffix("s"))
+    return counted(number, "declared name" if kind == "vocabulary" else kind.removesuffix("s"))

@@ -37,6 +37,8 @@ def listing(kind: str, plugins: Sequence[Path], form: str) -> None:
             rows = [describe_plugin(plugin) for plugin in catalog.plugins]
         elif kind == "vocabulary":
             rows = [describe_name(entry, plugin) for entry, plugin in catalog.vocabulary()]
+            if form not in ("json", "csv"):
+                rows = [row | {"name": row["name"] + row["signature"]} for row in rows]
         else:
             rows = [describe(kind, entry) for entry in catalog.entries(kind)]
             if kind == "problems":

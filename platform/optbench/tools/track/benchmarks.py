@@ -43,8 +43,8 @@ class Benchmarks:
         """Look up the pair's measurements. NotImplementedError is asv's signal for n/a."""
         os.environ["OPTBENCH_CACHE"] = folder  # so that each commit finds its own reference optima
         self.measured = self._table(Path(folder), problem)[method]
-        if self.measured.absence is not None:
-            raise NotImplementedError(self.measured.absence)
+        if self.measured.why_unavailable is not None:
+            raise NotImplementedError(self.measured.why_unavailable)
 
     def _table(self, folder: Path, problem: str) -> dict[str, Measured]:
         """Return the measurements of all methods on the problem. The first call runs and caches them."""
@@ -71,8 +71,8 @@ def count_benchmark(count: str) -> Any:
     """Return a benchmark that reports a kind of call or a total."""
 
     def track(self: Benchmarks, _folder: str, _problem: str, _method: str) -> float:
-        if self.measured.shortfall is not None:
-            print(self.measured.shortfall)
+        if self.measured.why_unsolved is not None:
+            print(self.measured.why_unsolved)
         return self.measured.count(count)
 
     return track
@@ -84,8 +84,8 @@ def time_benchmark() -> Any:
     def time(self: Benchmarks, _folder: str, problem: str, method: str) -> None:
         from asv_runner.benchmarks.mark import SkipNotImplemented
 
-        if self.measured.shortfall is not None:
-            raise SkipNotImplemented(self.measured.shortfall)
+        if self.measured.why_unsolved is not None:
+            raise SkipNotImplemented(self.measured.why_unsolved)
         self.seconds += measure(self.limits, problem, [method])[method].seconds
 
     return time

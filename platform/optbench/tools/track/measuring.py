@@ -23,20 +23,20 @@ class Measured:
 
     Attributes:
         efforts: One for each seed.
-        absence: Why this commit cannot run the method on the problem, or None.
-        shortfall: Why a run missed the tolerance, or None if no run did.
+        why_unavailable: Why this commit cannot run the method on the problem, or None.
+        why_unsolved: Why a run missed the tolerance, or None if no run did.
     """
 
     efforts: Sequence[Effort] = ()
-    absence: str | None = None
-    shortfall: str | None = None
+    why_unavailable: str | None = None
+    why_unsolved: str | None = None
 
     def count(self, name: str) -> float:
         """Return the median count of an oracle's calls, `cost` or `iterations`, or else `UNSOLVED`.
 
         The cost of a method with no oracle is NaN.
         """
-        if self.shortfall is not None:
+        if self.why_unsolved is not None:
             return UNSOLVED
         spent = [
             {**effort.calls, "cost": effort.cost, "iterations": effort.iterations} for effort in self.efforts
@@ -82,13 +82,13 @@ def _summarize(runs: Sequence[Run]) -> Measured:
                 "Give the suite a smaller problem, budget or number of iterations."
             )
         if run.status is Status.SKIPPED:
-            return Measured(absence=run.score.ending.reason)
+            return Measured(why_unavailable=run.score.ending.reason)
     why_unsolved = next((run.score.ending.reason for run in runs if not run.status.is_answer), None)
-    return Measured([run.recording.effort for run in runs], shortfall=why_unsolved)
+    return Measured([run.recording.effort for run in runs], why_unsolved=why_unsolved)
 
 
 def _unavailable(catalog: Catalog, error: InputError) -> Measured:
-    return Measured(absence=" ".join([str(error), *catalog.notices]))
+    return Measured(why_unavailable=" ".join([str(error), *catalog.notices]))
 
 
 def _require_one(name: str, choices: Sequence[object]) -> None:
