@@ -1,6 +1,7 @@
 """Decides whether a method can run on a problem, and gives the reason if not."""
 
 from optbench.catalog.method_choices import MethodChoice
+from optbench.catalog.packages import why_missing
 from optbench.contract.derived import knowledge, offered_oracles, true_properties
 from optbench.contract.method import ANY_SHAPE
 from optbench.contract.problem import Problem
@@ -12,6 +13,8 @@ _SHAPES = {"set": "a feasible set", "composite": "a composite term", "constraint
 def why_inapplicable(choice: MethodChoice, problem: Problem) -> str | None:
     """Return the reason why the method cannot run on the problem, or None if the method applies."""
     method = choice.method
+    if why := why_missing(method.packages):
+        return why
     if ANY_SHAPE not in method.handles and (unhandled := sorted(set(problem.shape) - method.handles)):
         shapes = " or ".join(_SHAPES.get(shape, f"the shape {shape!r}") for shape in unhandled)
         return f"The method does not handle {shapes}."

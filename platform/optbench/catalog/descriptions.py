@@ -7,6 +7,7 @@ from enum import Enum
 from typing import Any
 
 from optbench.catalog.method_choices import method_parameters
+from optbench.catalog.packages import why_missing
 from optbench.catalog.parameters import Parameter, parameters_of
 from optbench.catalog.plugins import Plugin
 from optbench.catalog.registry import Entry
@@ -21,6 +22,8 @@ def describe(kind: str, entry: Entry[Any]) -> dict[str, Any]:
     """Describe a catalog entry of the given kind, such as "methods" or "problems"."""
     item = entry.item
     described = {"name": entry.name, "summary": item.summary}
+    if kind in ("methods", "problems"):
+        described |= {"packages": list(item.packages), "missing": why_missing(item.packages)}
     if kind == "methods":
         return described | {"family": entry.plugin.name} | _method(item)
     described["plugin"] = entry.plugin.name

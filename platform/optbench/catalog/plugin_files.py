@@ -4,16 +4,15 @@ import ast
 import hashlib
 import sys
 import types
-from collections.abc import Iterable
 from contextlib import suppress
 from importlib.util import decode_source, find_spec
 from pathlib import Path
 
+from optbench.catalog.packages import built_in_modules
 from optbench.catalog.text_files import saved_bytes, saved_text
 from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
-
-_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
+from optbench.storage.stamps import is_library, stamp
 
 
 def execute(path: Path) -> types.ModuleType:
@@ -56,22 +55,40 @@ def execute(path: Path) -> types.ModuleType:
 
 def sources(path: Path) -> list[Path]:
     """Return the file, and each of the user's own modules that the file imports directly or indirectly."""
-    folder = path.resolve().parent
-    found, waiting = set(), [path.resolve()]
+    return _with_imports([path.resolve()], path.resolve().parent)
+
+
+def own_sources(name: str, importer: str | None) -> list[Path]:
+    """Return the user's own files that `import name` would load, if the file `importer` executed it."""
+    folder = Path(importer).parent if importer else Path.cwd()
+    return _with_imports(_own_files(name, folder), folder) if name else []
+
+
+def library_stamps(name: str) -> list[str]:
+    """Return the stamps of an installed top-level module, without importing it."""
+    return [stamp(location) for location in _module_paths(name, installed=True)] if name else []
+
+
+def syntax(source: Path) -> ast.Module:
+    """Parse a file. One that cannot be parsed counts as empty."""
+    try:
+        return ast.parse(_source(source))
+    except (OSError, SyntaxError, ValueError):
+        return ast.Module([], [])
+
+
+def _with_imports(waiting: list[Path], folder: Path) -> list[Path]:
+    found = set()
     while waiting:
         if (source := waiting.pop()) not in found:
             found.add(source)
-            for name in _imported_names(source):
-                for location in [folder / f"{name}.py", folder / name, *_module_paths(name, installed=False)]:
-                    waiting += [location] if location.is_file() else location.rglob("*.py")
+            waiting += [file for name in _imported_names(source) for file in _own_files(name, folder)]
     return sorted(found)
 
 
-def library_stamps(files: Iterable[Path]) -> list[str]:
-    """Return the modification time of each library that the files import. Hashing would be too slow."""
-    names = {name for file in files for name in _imported_names(file)}
-    paths = sorted(location for name in names for location in _module_paths(name, installed=True))
-    return [f"{location.name} {location.stat().st_mtime_ns}" for location in paths]
+def _own_files(name: str, folder: Path) -> list[Path]:
+    locations = [folder / f"{name}.py", folder / name, *_module_paths(name, installed=False)]
+    return [file for place in locations for file in ([place] if place.is_file() else place.rglob("*.py"))]
 
 
 def _source(path: Path) -> str:
@@ -85,7 +102,7 @@ def _source(path: Path) -> str:
 
 def _module_paths(name: str, *, installed: bool) -> list[Path]:
     """Return the file or the folders of a module, without importing the module."""
-    if name in sys.stdlib_module_names or name.startswith("optbench"):
+    if name in sys.stdlib_module_names or name in built_in_modules():
         return []
     try:
         spec = find_spec(name)
@@ -96,20 +113,12 @@ def _module_paths(name: str, *, installed: bool) -> list[Path]:
         location / "__init__.py" if installed and (location / "__init__.py").exists() else location
         for location in paths
     ]
-    return [
-        file
-        for file in files
-        if file.name and file.exists() and bool(_LIBRARY_FOLDERS & set(file.parts)) == installed
-    ]
+    return [file for file in files if file.name and file.exists() and is_library(file) == installed]
 
 
 def _imported_names(source: Path) -> set[str]:
-    try:
-        nodes = list(ast.walk(ast.parse(_source(source))))
-    except (OSError, SyntaxError, ValueError):
-        return set()
     names = set()
-    for node in nodes:
+    for node in ast.walk(syntax(source)):
         match node:
             case ast.Import(names=aliases):
                 names |= {alias.name for alias in aliases}

@@ -12,12 +12,13 @@ import pluggy
 
 from optbench import hookspecs
 from optbench.catalog import plugin_files
+from optbench.catalog.packages import HOST
 from optbench.contract.definitions import FileFormat, Modifier, ProblemDefinition, Suite
 from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
 from optbench.contract.method import Method
 from optbench.contract.study import Study
-from optbench.contract.vocabulary import VocabularyEntry
+from optbench.contract.vocabulary import VocabularyEntry, vocabulary_in
 
 _TYPES = {
     "methods": Method,
@@ -59,6 +60,11 @@ class Plugin:
         return self.module is not None
 
     @property
+    def is_built_in(self) -> bool:
+        """Whether the plugin is part of optbench's own distribution."""
+        return self.distribution == HOST
+
+    @property
     def versions(self) -> dict[str, str]:
         """Maps the plugin's distribution to its version. Empty if the plugin is not installed."""
         return {self.distribution: self.version} if self.distribution and self.version else {}
@@ -84,6 +90,7 @@ def file_plugin(path: Path) -> Plugin:
     except (Exception, SystemExit) as error:
         raise InputError(f"The plugin {path} does not load: {describe_exception(error)}") from error
     defined = [value for value in vars(module).values() if not _is_imported_from_installed(value)]
+    defined += vocabulary_in(defined)
     plugin = object_plugin(path.stem, [*defined, *(item for items in from_hooks.values() for item in items)])
     plugin = replace(plugin, path=path.resolve())
     if not any(plugin.contents.values()):

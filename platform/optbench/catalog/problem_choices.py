@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from optbench.catalog.packages import why_missing
 from optbench.catalog.parameters import Parameter, bind, parameters_of, unknown_parameter
 from optbench.catalog.plugins import Plugin
 from optbench.catalog.registry import Catalog, Entry
 from optbench.catalog.specs import Spec, is_file, label, parse_spec
 from optbench.contract.definitions import ProblemDefinition
 from optbench.contract.errors import InputError
+from optbench.contract.isolation import with_isolated_measures, with_isolated_oracles
 from optbench.contract.messages import describe_exception
 from optbench.contract.naming import registered_name
 from optbench.contract.problem import Problem
@@ -27,6 +29,12 @@ class Call:
     function: Callable[..., Problem]
     arguments: Mapping[str, Any]
     plugin: Plugin | None
+    packages: tuple[str, ...] = ()
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether the function is part of optbench."""
+        return self.plugin is not None and self.plugin.is_built_in
 
 
 @dataclass(frozen=True)
@@ -43,10 +51,20 @@ class ProblemChoice:
     calls: tuple[Call, ...]
     methods: tuple[str, ...] = ()
 
-    def build(self) -> Problem:
-        """Build the problem and apply the modifiers. Any failure is raised as an `InputError`."""
+    @property
+    def is_built_in(self) -> bool:
+        """Whether the problem and its modifiers are all part of optbench."""
+        return all(call.is_built_in for call in self.calls)
+
+    def build(self, *, isolated: bool = True) -> Problem:
+        """Build the problem and apply the modifiers. Any failure is raised as an `InputError`.
+
+        With `isolated`, a user's functions get and give copies of arrays: see `contract.isolation`.
+        """
         built: tuple[Problem, ...] = ()
         for call in self.calls:
+            if why := why_missing(call.packages):
+                raise InputError(f"{self.label} cannot be built. {why}")
             try:
                 built = (call.function(*built, **call.arguments),)
             except InputError as error:
@@ -60,7 +78,9 @@ class ProblemChoice:
                 raise InputError(f"{self.label} cannot be built: {describe_exception(error)}") from error
             if not isinstance(built[0], Problem):
                 raise InputError(f"{call.name} must return a Problem, not {type(built[0]).__name__}.")
-        return built[0]
+            if isolated and not call.is_built_in:
+                built = (with_isolated_oracles(built[0]),)
+        return with_isolated_measures(built[0]) if isolated and not self.is_built_in else built[0]
 
 
 def choose_problems(
@@ -151,9 +171,7 @@ def _not_found(catalog: Catalog, head: str) -> InputError:
 
 def _recognize(catalog: Catalog, path: str, given: Mapping[str, str]) -> Entry[ProblemDefinition]:
     # The most specific formats are tried first: those of plugin files, then those of other packages.
-    formats = sorted(
-        catalog.entries("formats"), key=lambda e: (e.plugin.installed, e.plugin.distribution == "optbench")
-    )
+    formats = sorted(catalog.entries("formats"), key=lambda e: (e.plugin.installed, e.plugin.is_built_in))
     for entry in formats:
         try:
             name = entry.item.recognize(Path(path).expanduser(), given)
@@ -209,4 +227,4 @@ def _main_call(
     parameters = parameters_of(definition.function)
     filled = {key: str(value) for key, value in context.items() if key in parameters}
     arguments = bind(parameters, {**filled, **given}, definition.name)
-    return Call(definition.name, definition.function, arguments, plugin)
+    return Call(definition.name, definition.function, arguments, plugin, definition.packages)

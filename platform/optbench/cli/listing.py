@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -37,12 +38,18 @@ def listing(kind: str, plugins: Sequence[Path], form: str) -> None:
             rows = [describe_plugin(plugin) for plugin in catalog.plugins]
         elif kind == "vocabulary":
             rows = [describe_name(entry, plugin) for entry, plugin in catalog.vocabulary()]
-            if form not in ("json", "csv"):
-                rows = [row | {"name": row["name"] + row["signature"]} for row in rows]
         else:
             rows = [describe(kind, entry) for entry in catalog.entries(kind)]
             if kind == "problems":
                 rows.sort(key=lambda row: row["name"])
+        if form not in ("json", "csv"):
+            rows = [_marked(row) for row in rows]
         if not rows:
             notify(f"No {kind} are installed.")
         print_rows(output, form, rows, _COLUMNS[kind])
+
+
+def _marked(row: dict[str, Any]) -> dict[str, Any]:
+    """A table shows an oracle's arguments beside its name, and missing packages before the summary."""
+    summary = f"[{row['missing']}] {row['summary']}" if row.get("missing") else row["summary"]
+    return row | {"name": row["name"] + row.get("signature", ""), "summary": summary}

@@ -1,7 +1,7 @@
-"""Decides when a stored run may be reused. A run's key is a digest of everything the run depends on."""
+"""The key by which a stored run is found: a digest of all that the run is known to depend on beforehand."""
 
 import platform
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -9,61 +9,58 @@ from typing import Any
 
 import numpy as np
 
-from optbench.catalog import plugin_files
+from optbench.catalog.packages import built_in_modules, installed_versions, versions_with_requirements
 from optbench.catalog.plugins import Plugin
+from optbench.catalog.reachable import reachable
 from optbench.catalog.specs import is_file
 from optbench.instances.instance import Instance
 from optbench.instances.measures import measures_of
 from optbench.running.job import Job
 from optbench.storage.digests import digest, file_digest, package_digest
 
-_HOST = "optbench"
 _KEY_LENGTH = 20
 
 
 class Keys:
     """Computes the keys of one comparison, reading each file once."""
 
-    def __init__(self, plugins: Iterable[Plugin]) -> None:
-        self._installed = [plugin for plugin in plugins if plugin.installed]
+    def __init__(self) -> None:
         self._code = cache(self._code_of)
         self._problem = cache(self._problem_of)
-        self._package = cache(package_digest)
         self._file = cache(file_digest)
-        self._libraries = [
-            platform.python_version(),
-            version("numpy"),
-            version("scipy"),
-            self._package(_HOST),
-        ]
+        self._versions = cache(versions_with_requirements)
+        self._libraries = [platform.python_version(), version("numpy"), version("scipy")]
+        self._optbench = [package_digest(name) for name in sorted({"optbench", *built_in_modules()})]
 
     def series(self, job: Job) -> str | None:
-        """Return a digest of everything that the job depends on except its seed.
-
-        The seeds of one method on one problem share this digest. Return None if some part cannot be hashed.
-        """
+        """Digest all that the job depends on but its seed, or return None if something cannot be digested."""
         choice = job.choice
-        problem, code = self._problem(job.instance), self._code(choice.plugin)
+        problem, code = self._problem(job.instance), self.code(job)
         if problem is None or code is None:
             return None
         method = [choice.family, choice.method.name, code, self._arguments(choice.parameters)]
-        parts = [self._libraries, problem, method, job.settings]
-        return digest(parts)[:_KEY_LENGTH]
+        return digest([self._libraries, self._optbench, problem, method, job.settings])[:_KEY_LENGTH]
 
     def code(self, job: Job) -> str | None:
-        """Return a digest of the method's code alone."""
-        code = self._code(job.choice.plugin)
-        return None if code is None else digest(code)[:_KEY_LENGTH]
+        """Return a digest of the method's code alone, with the values and the packages that the code uses."""
+        method = job.choice.method
+        code = self._code(method, job.choice.plugin, method.packages)
+        return code and code[:_KEY_LENGTH]
 
     def _problem_of(self, instance: Instance) -> str | None:
         calls = [
-            [call.name, self._code(call.plugin), self._arguments(call.arguments)]
+            [
+                call.name,
+                self._code(call.function, call.plugin, call.packages),
+                self._arguments(call.arguments),
+            ]
             for call in instance.choice.calls
         ]
-        # A revealed problem is not stored, so a run on a resisting oracle could not be scored again.
+        # A run on a resisting oracle is scored on a problem that is not stored, so it cannot be reused.
         if instance.content is None or instance.problem.reveal or any(code is None for _, code, _ in calls):
             return None
-        return digest([calls, instance.content])
+        # The fingerprint calls the objective, and so changes with data that is loaded only then.
+        return digest([calls, instance.content, instance.choice.is_built_in or fingerprint(instance, 0.0)])
 
     def _arguments(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         """Replace the name of each file by its path and a digest of its content."""
@@ -74,22 +71,19 @@ class Keys:
         }
         return {**arguments, **{name: [str(path), self._file(path)] for name, path in files.items()}}
 
-    def _code_of(self, plugin: Plugin | None) -> list[str | None] | None:
-        """Return digests of all the code that a plugin may use, or None for objects given in Python.
-
-        An installed plugin may use its own distribution and optbench. A plugin file may use every installed
-        plugin, and whatever else the file imports.
-        """
+    def _code_of(self, item: object, plugin: Plugin | None, packages: tuple[str, ...]) -> str | None:
         if plugin is None or not (plugin.installed or plugin.path):
             return None
-        reachable = [
-            other
-            for other in self._installed
-            if plugin.path or other.distribution in (plugin.distribution, _HOST)
-        ]
-        sources = plugin_files.sources(plugin.path) if plugin.path else []
-        packages = [self._package(other.module or "") for other in reachable]
-        return [*packages, *map(self._file, sources), *plugin_files.library_stamps(sources)]
+        versions = self._versions((*packages, *plugin.versions))
+        if plugin.is_built_in:
+            return digest([self._optbench, versions])
+        reached = reachable(item, plugin.module).digest
+        return reached and digest([reached, versions])
+
+
+def package_versions(plugin: Plugin | None, packages: tuple[str, ...]) -> dict[str, str]:
+    """Return the versions to store with a run: its method's distribution, and the declared packages."""
+    return (plugin.versions if plugin else {}) | installed_versions(packages)
 
 
 def lone_series(job: Job) -> str:

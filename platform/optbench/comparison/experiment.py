@@ -122,7 +122,9 @@ class Experiment:
         """Return the command of `as_command` without the change of folder."""
         if self._holds_objects:
             return None
-        words = ["bench", "compare", *map(str, self.problems)]
+        problems = list(map(str, self.problems))
+        looks_like_option = any(problem.startswith("-") for problem in problems)
+        words = ["bench", "compare"] if looks_like_option else ["bench", "compare", *problems]
         plugins = [Path(str(plugin)).resolve() for plugin in self.plugins]
         for flag, items in (("-m", self.methods), ("-f", self.families), ("--plugin", plugins)):
             words += [word for item in items for word in (flag, str(item))]
@@ -131,7 +133,7 @@ class Experiment:
                 words += [f"--{name}", str(value).removesuffix(".0")]
         if self.exact:
             words.append("--exact")
-        return shlex.join(words)
+        return shlex.join([*words, "--", *problems] if looks_like_option else words)
 
     @property
     def _holds_objects(self) -> bool:

@@ -49,7 +49,7 @@ def plan(experiment: Experiment, progress: Progress, *, with_keys: bool) -> Plan
     catalog = Catalog.load(experiment.plugins)
     progress.notice_all(catalog.notices)
     named = choose_methods(catalog, experiment.methods, experiment.families)
-    keys = Keys(catalog.plugins) if with_keys else None
+    keys = Keys() if with_keys else None
     command, planned, instances = experiment.as_command(), list[Planned](), list[Instance]()
     with chdir(experiment.base) if experiment.base else nullcontext():
         for choice in choose_problems(
@@ -62,7 +62,10 @@ def plan(experiment: Experiment, progress: Progress, *, with_keys: bool) -> Plan
                 jobs = _jobs(instance, choose_methods(catalog, ["all"]), settings, seeds)
             planned += [Planned.of(job, keys, command) for job in jobs]
     names = known_names(catalog, instances)
-    # A misspelt need leaves a method out of `-m all`, so the user's own are checked even if they have no job.
+    for each in instances:
+        if not each.choice.is_built_in:
+            progress.notice_all(names.misspelt_in_problem(each.choice.label, each.problem))
+    # The user's own methods are checked even if they have no job, since a misspelt need may be the cause.
     own = [method for method in named if not (method.plugin and method.plugin.installed)]
     for method in {
         method.label: method for method in (*own, *(item.job.choice for item in planned))

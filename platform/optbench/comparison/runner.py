@@ -12,6 +12,7 @@ from optbench.comparison.collector import RunCollector
 from optbench.comparison.experiment import Experiment
 from optbench.comparison.planning import Planned, plan
 from optbench.comparison.progress import Progress
+from optbench.comparison.reuse import is_repeated, replay_of
 from optbench.contract.vocabulary import Unresolved
 from optbench.execution.executors import Executor, Resources
 from optbench.reporting.tables import results_as
@@ -21,6 +22,9 @@ from optbench.storage.environment import now, place
 from optbench.storage.folder import INDEX, Index, Store, check_folder, results_folder
 from optbench.storage.grouping import grouped
 from optbench.storage.records import Run, Status, Termination
+
+_REVISIONS = 3
+"""How often runs are made again because they lowered f*. After that they are only scored again."""
 
 
 @dataclass(frozen=True)
@@ -52,9 +56,10 @@ class ComparisonResult:
     def unknown_in_bounds(self, names: KnownNames) -> list[str]:
         """Return a message for each misspelt name that a guarantee read during scoring."""
         runs, messages = grouped(self.runs, lambda run: run.method), []
-        for label, jobs in grouped(self.unresolved, lambda job: job.choice.label).items():
+        for jobs in grouped(self.unresolved, lambda job: job.choice.method).values():
+            variants = (run for label in {job.choice.label for job in jobs} for run in runs[label])
+            numbers = {name for run in variants for name in run.recording.trace.numbers}
             unresolved = {name for job in jobs for name in self.unresolved[job]}
-            numbers = {name for run in runs[label] for name in run.recording.trace.numbers}
             messages += names.unknown_in_bounds(jobs[0].choice, unresolved, numbers)
         return messages
 
@@ -97,23 +102,56 @@ def run_jobs(
     """Make and score every run that is not in the store. After Ctrl-C, the finished runs are returned."""
     collector = RunCollector(planned, store, progress)
     with threadpool_limits(1):  # entered here, so that it covers the libraries that the problems loaded
-        missing = [item.job for item in planned if not collector.reuse(item.job)]
+        collector.recall_optima()
         try:
-            _run_once(missing, len(planned), collector, executor, progress)
+            _reuse(len(planned), collector, executor, progress)
+            _run_missing(len(planned), collector, executor, progress)
+            for _ in range(_REVISIONS):
+                collector.revise_optima()
+                _run_missing(len(planned), collector, executor, progress)
+            collector.revise_optima(run_again=False)
             _repeat(repeats, collector, executor, progress)
             untimed = 0
         except KeyboardInterrupt:
             progress.notice(f"Interrupted after {len(collector)} of {len(planned)} runs.")
             untimed = len(collector.timed_less_than(repeats, executor.may_use))
         runs = collector.finalize()
-    reused, unfinished = len(planned) - len(missing), len(planned) - len(runs) + untimed
+    unfinished = len(planned) - len(runs) + untimed
     folder = store.folder if store else None
-    return ComparisonResult(runs, folder, collector.files, reused, unfinished, collector.unresolved)
+    return ComparisonResult(
+        runs, folder, collector.files, len(collector.reused), unfinished, collector.unresolved
+    )
 
 
-def _run_once(
-    jobs: Sequence[Job], total: int, collector: RunCollector, executor: Executor, progress: Progress
-) -> None:
+def _reuse(total: int, collector: RunCollector, executor: Executor, progress: Progress) -> None:
+    """Take the valid stored runs. A run of the user's code is replayed first."""
+    replays: dict[Job, tuple[Job, Run, Path]] = {}
+
+    def deliver(finished: Finished) -> None:
+        job, run, path = replays.pop(finished.job)
+        if is_repeated(finished.recording, run.recording):
+            collector.reuse(job, run, path)
+        else:
+            progress.notice(
+                f"Stored runs of {run.method} did not repeat their first iterations, and are made again."
+            )
+            collector.retire(run, path)
+
+    def tick(active: Iterable[Job]) -> None:
+        progress.running(len(collector), total, [f"{job.choice.label} (replay)" for job in active])
+
+    for job in collector.missing:
+        if found := collector.stored(job):
+            if replay := replay_of(found[0], job):
+                replays[replay] = (job, *found)
+            else:
+                collector.reuse(job, *found)
+    executor.make_runs(list(replays), deliver, tick)
+
+
+def _run_missing(total: int, collector: RunCollector, executor: Executor, progress: Progress) -> None:
+    jobs = collector.missing
+
     def tick(active: Iterable[Job]) -> None:
         progress.running(len(collector), total, [job.choice.label for job in active])
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, overload
 
-from optbench.contract.naming import paragraphs, registered_name
+from optbench.contract.naming import Names, as_distributions, paragraphs, registered_name
 from optbench.contract.problem import Problem
 
 
@@ -13,6 +13,7 @@ from optbench.contract.problem import Problem
 class _Builder:
     function: Callable[..., Problem]
     name: str
+    packages: tuple[str, ...] = ()
 
     def __call__(self, *arguments: Any, **parameters: Any) -> Problem:
         return self.function(*arguments, **parameters)
@@ -34,9 +35,11 @@ class Modifier(_Builder):
 @overload
 def problem(function: Callable[..., Problem], /) -> ProblemDefinition: ...
 @overload
-def problem(*, name: str) -> Callable[[Callable[..., Problem]], ProblemDefinition]: ...
 def problem(
-    function: Callable[..., Problem] | None = None, /, *, name: str | None = None
+    *, name: str | None = None, packages: Names = ()
+) -> Callable[[Callable[..., Problem]], ProblemDefinition]: ...
+def problem(
+    function: Callable[..., Problem] | None = None, /, *, name: str | None = None, packages: Names = ()
 ) -> ProblemDefinition | Callable[[Callable[..., Problem]], ProblemDefinition]:
     """Define a problem by decorating a function that returns a `Problem`.
 
@@ -44,10 +47,12 @@ def problem(
     arguments are the problem's parameters. Three parameters are special. `data` receives the path of a file
     that the user gives in place of a problem name. `horizon` and `tol` receive the comparison's
     `--iterations` and `--tol`, unless the user sets them on the problem.
+
+    `packages` names the distributions that the problem uses, as for `method`.
     """
 
     def decorate(function: Callable[..., Problem]) -> ProblemDefinition:
-        return ProblemDefinition(function, registered_name(function, name))
+        return ProblemDefinition(function, registered_name(function, name), as_distributions(packages))
 
     return decorate if function is None else decorate(function)
 

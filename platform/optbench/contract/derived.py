@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 
 from optbench.contract.arrays import Vector
+from optbench.contract.costs import counted_as
 from optbench.contract.geometry import Euclidean
 from optbench.contract.oracle import Model
 from optbench.contract.problem import Deferred, Optimum, Problem, Query
-from optbench.contract.vocabulary import STANDARD_ORACLES, UNIT_COST
+
+_Counts = Mapping[str, int | Callable[..., int]]
 
 _NORM_DEPENDENT = ("L", "mu", "M", "D", "nu", "L_nu", "L2", "L3")
 
@@ -32,25 +34,11 @@ def offered_oracles(problem: Problem) -> dict[str, Query]:
     }
 
 
-def counted_as(kind: str) -> tuple[str, ...]:
-    """Return the kinds of call that one call of an oracle is counted as by default."""
-    standard = STANDARD_ORACLES.get(kind)
-    return standard.counts_as if standard and standard.counts_as else (kind,)
-
-
 def noiseless(query: Query | None) -> Callable[..., Any] | None:
     """Return the oracle's function without noise, for the host's measurements, or None if there is none."""
     if query is None:
         return None
     return query.exact if query.noise or query.random else query.function
-
-
-def call_cost(problem: Problem, kind: str) -> float:
-    """Return the cost of one call, in units of one gradient evaluation."""
-    if kind in problem.costs:
-        return float(problem.costs[kind])
-    default = STANDARD_ORACLES[kind].cost if kind in STANDARD_ORACLES else UNIT_COST
-    return float(default.evaluate(problem.start.size, problem.constants.get("components", 1)))
 
 
 def true_properties(problem: Problem) -> frozenset[str]:
@@ -108,7 +96,7 @@ def declared_model(needs: Iterable[str], known: Mapping[str, Any]) -> Model:
     """Return the model with the entries that `needs` lists. `Deferred` structure is built here."""
     declared = {need: known[need] for need in needs if need in known}
     declared |= {need: item.build() for need, item in declared.items() if isinstance(item, Deferred)}
-    return Model(declared, start=np.array(known["start"]), dimension=known["dimension"])
+    return Model(declared, start=np.array(known["start"], order="C"), dimension=known["dimension"])
 
 
 def _add_derivatives(oracles: dict[str, Query]) -> None:
@@ -118,7 +106,7 @@ def _add_derivatives(oracles: dict[str, Query]) -> None:
     elif "value" in oracles and "gradient" in oracles:
         oracles["value_and_gradient"] = _value_and_gradient(oracles["value"], oracles["gradient"])
     if "gradient" in oracles:
-        oracles.setdefault("subgradient", replace(oracles["gradient"], counts=None))
+        oracles.setdefault("subgradient", oracles["gradient"])
         oracles.setdefault("directional_derivative", _directional_derivative(oracles["gradient"]))
 
 
@@ -130,11 +118,25 @@ def _add_prox_oracles(oracles: dict[str, Query], problem: Problem) -> None:
         oracles.setdefault("prox", Query(lambda v, step: v))
         oracles.setdefault("separate", Query(lambda x: None, counts={}))
     elif "composite" not in shape and "project" in oracles:
-        project = oracles["project"].function
-        oracles.setdefault("prox", Query(lambda v, step: project(v)))
+        oracles.setdefault("prox", _with_arguments(oracles["project"], lambda v, step: (v,)))
     if problem.geometry is None and "prox" in oracles:
-        prox = oracles["prox"].function
-        oracles.setdefault("mirror", Query(lambda x, g, step: prox(x - step * g, step)))
+        oracles.setdefault(
+            "mirror", _with_arguments(oracles["prox"], lambda x, g, step: (x - step * g, step))
+        )
+
+
+def _with_arguments(source: Query, convert: Callable[..., tuple[Any, ...]]) -> Query:
+    """Return an oracle that converts its arguments and calls the source. It keeps the counts and noise."""
+
+    def converted(function: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any, rng: np.random.Generator | None = None, **named: Any) -> Any:
+            return function(*convert(*arguments, **named), **({} if rng is None else {"rng": rng}))
+
+        return call
+
+    counts = source.counts and {kind: converted(n) if callable(n) else n for kind, n in source.counts.items()}
+    exact = source.exact and converted(source.exact)
+    return replace(source, function=converted(source.function), exact=exact, counts=counts)
 
 
 def _part_of_pair(pair: Query, index: int) -> Query:
@@ -155,10 +157,25 @@ def _directional_derivative(gradient: Query) -> Query:
 def _value_and_gradient(value: Query, gradient: Query) -> Query:
     f, g = value.function, gradient.function
     noise = {**value.noise, **gradient.noise}
+    counts = _added(
+        {"value": 1} if value.counts is None else value.counts,
+        {"gradient": 1} if gradient.counts is None else gradient.counts,
+    )
     if not (value.random or gradient.random):
-        return Query(lambda x: (f(x), g(x)), noise=noise)
+        return Query(lambda x: (f(x), g(x)), noise=noise, counts=counts)
 
     def draw(x: Vector, *, rng: np.random.Generator) -> tuple[float, Vector]:
         return f(x, rng=rng) if value.random else f(x), g(x, rng=rng) if gradient.random else g(x)
 
-    return Query(draw, random=True, noise=noise)
+    return Query(draw, random=True, noise=noise, counts=counts)
+
+
+def _added(first: _Counts, second: _Counts) -> _Counts:
+    """Return the counts of two calls at one point."""
+
+    def total(numbers: tuple[int | Callable[..., int], ...]) -> int | Callable[..., int]:
+        if any(map(callable, numbers)):
+            return lambda x: sum(number(x) if callable(number) else number for number in numbers)
+        return sum(number for number in numbers if not callable(number))
+
+    return {kind: total((first.get(kind, 0), second.get(kind, 0))) for kind in {**first, **second}}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, ParamSpec, TypeAlias, T
 
 from optbench.contract.arrays import Vector
 from optbench.contract.guarantees import Guarantee
-from optbench.contract.naming import Names, as_labels, as_names, paragraphs, registered_name
+from optbench.contract.naming import Names, as_distributions, as_labels, as_names, paragraphs, registered_name
 
 Needs: TypeAlias = Names | Callable[[Any], Names]
 """A method's needs: names, or a function that returns names and reads the parameters as attributes."""
@@ -59,6 +59,7 @@ class Method(Generic[_Function_co]):
     traits: frozenset[str]
     max_dimension: int | None
     featured: bool
+    packages: tuple[str, ...] = ()
 
     def __call__(
         self: "Method[Callable[_Arguments, _Result]]",
@@ -94,6 +95,7 @@ def method(
     max_dimension: int | None = None,
     featured: bool = False,
     name: str | None = None,
+    packages: Names = (),
 ) -> Callable[[_Function], Method[_Function]]:
     """Define a method by decorating a generator `f(oracle, model)` or a function `f(oracle, model, report)`.
 
@@ -112,6 +114,8 @@ def method(
         max_dimension: The largest dimension at which the method fits in memory and can finish a step.
         featured: Whether the method runs when the user names no method.
         name: By default the function's name, with dashes for underscores.
+        packages: The distributions that the method uses, such as a wrapped solver. Without them it is
+            skipped. Their versions are stored with each run, and a new version makes the run again.
     """
     guarantees = (guarantee,) if isinstance(guarantee, Guarantee) or callable(guarantee) else tuple(guarantee)
     theorems = tuple(item for item in guarantees if isinstance(item, Guarantee))
@@ -135,6 +139,7 @@ def method(
             as_labels(traits),
             max_dimension,
             featured,
+            as_distributions(packages),
         )
 
     return decorate

@@ -31,6 +31,15 @@ def as_names(names: Names) -> tuple[str, ...]:
     return listed
 
 
+def as_distributions(packages: Names) -> tuple[str, ...]:
+    """Return the names of distributions, as pip takes them but with no version or extra."""
+    names = as_names(packages)
+    for name in names:
+        if not re.fullmatch(r"[A-Za-z0-9][\w.-]*", name):
+            raise ValueError(f"packages= takes the names of distributions, such as 'nlopt', not {name!r}")
+    return names
+
+
 def as_labels(labels: Names) -> frozenset[str]:
     """Return properties or shapes in one spelling, so that "strongly convex" is "strongly-convex"."""
     return frozenset(re.sub(r"[ _]", "-", label) for label in as_names(labels))

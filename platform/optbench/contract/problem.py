@@ -102,7 +102,8 @@ class Problem:
         costs: The cost of each kind of call in gradient evaluations, where the default is wrong.
         measures: Further functions of a point for the host to record.
         lower_bounds: Lower bounds that hold on this instance for a whole class of methods.
-        certificates: For "infeasible" and "unbounded", a function that verifies a method's witness.
+        certificates: For "infeasible" and "unbounded", a function that verifies a method's witness. For
+            "feasible", one that proves a point feasible; such a point withdraws an optimum that it beats.
         reveal: For a resisting oracle, which constructs the problem as it answers. After a run, `reveal`
             takes the recorded iterates and returns a problem that agrees with every answer. The run is scored
             against that problem.
@@ -179,12 +180,15 @@ class Problem:
             )
 
     def _check_names(self) -> None:
-        reserved = HOST_NAMES & {*self.constants, *self.structure} | HOST_COLUMNS & self.measures.keys()
+        reserved = (
+            HOST_NAMES & {*self.constants, *self.geometry_constants, *self.structure}
+            | HOST_COLUMNS & self.measures.keys()
+        )
         if reserved:
             raise ValueError(f"reserved by optbench: {', '.join(sorted(reserved))}; choose another name")
         for name in ("L", "mu", "M", "R"):
-            if self.constants.get(name, 0) < 0:
-                raise ValueError(f"the constant {name} must be at least 0, not {self.constants[name]}")
+            if (least := min(self.constants.get(name, 0), self.geometry_constants.get(name, 0))) < 0:
+                raise ValueError(f"the constant {name} must be at least 0, not {least}")
         if any(cost < 0 for cost in self.costs.values()):
             raise ValueError("a cost must be at least 0")
 

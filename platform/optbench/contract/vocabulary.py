@@ -4,7 +4,7 @@ A name is standard if the host gives it a meaning, or if several families use it
 declares its own names through the hook `optbench_vocabulary`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
@@ -43,8 +43,14 @@ class VocabularyEntry:
             object.__setattr__(self, "name", *as_labels(self.name))
 
 
+def vocabulary_in(values: Iterable[object]) -> list[VocabularyEntry]:
+    """Return the entries among a module's values, and those in its lists and tuples."""
+    items = (item for value in values for item in (value if isinstance(value, list | tuple) else (value,)))
+    return [item for item in items if type(item) is VocabularyEntry]
+
+
 class Unresolved(NamedTuple):
-    """A name that a guarantee read, as a measure or else as a constant, and that the run did not have."""
+    """A name that a guarantee read but the run lacked. It was read as a measure, or else as a constant."""
 
     name: str
     is_measure: bool
@@ -69,7 +75,8 @@ class StandardEntry(VocabularyEntry):
         cost: Of an oracle, unless the problem's `costs` give another.
         counts_as: The kinds of call that one call of this oracle is counted as, if not its own kind.
         from_host: "always" or "if known" for a name that the host supplies, and a problem may not define.
-        never_estimated: In a bound, no parameter or named number of the method stands in for this name.
+        never_estimated: In a bound, `c.name` is always the problem's, even if the method reports a number
+            or has a parameter of this name.
     """
 
     _: KW_ONLY

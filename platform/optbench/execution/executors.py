@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from optbench.execution.memory import memory_limit
 from optbench.execution.pool import make_runs, worker_count
+from optbench.execution.process import Launcher
 from optbench.running.job import Job
 from optbench.running.readout import Finished
 from optbench.storage.environment import machine, place
@@ -40,7 +41,7 @@ class Resources:
         """Check the options, and connect to the scheduler if there is one."""
         workers, memory = worker_count(self.jobs), memory_limit(self.memory)
         if self.scheduler is None:
-            yield LocalExecutor(workers, memory)
+            yield LocalExecutor(workers, memory, Launcher(notice))
             return
         from optbench.execution.cluster.client import Cluster, connected
 
@@ -54,6 +55,7 @@ class LocalExecutor:
 
     workers: int
     memory: int | None
+    launcher: Launcher
 
     def make_runs(
         self, jobs: Iterable[Job], deliver: Callable[[Finished], None], tick: Callable[[list[Job]], None]
@@ -63,7 +65,7 @@ class LocalExecutor:
         def with_place(finished: Finished) -> None:
             deliver(replace(finished, place=place(self.workers)))
 
-        make_runs(jobs, self.workers, with_place, tick, self.memory)
+        make_runs(jobs, self.workers, with_place, tick, self.memory, self.launcher)
 
     def may_use(self, environment: Mapping[str, Any]) -> bool:
         """Tell whether a stored run was made on this machine."""

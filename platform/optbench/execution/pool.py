@@ -13,10 +13,9 @@ from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
-from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
 from optbench.execution.memory import excess_reason, footprint
-from optbench.execution.process import Child, start_child
+from optbench.execution.process import CANNOT_SPAWN, Child, Launcher
 from optbench.running.job import Job
 from optbench.running.readout import Finished, not_started, read_out
 from optbench.running.trace_buffer import FINISHING, FOOTPRINT, STARTED
@@ -38,6 +37,7 @@ class _ActiveRun:
     child: Child
     launched: float
     memory: int | None
+    may_hang: bool
     memory_read_at: float = 0.0
 
     def finish(self) -> Finished | None:
@@ -53,12 +53,18 @@ class _ActiveRun:
             return None
         self.child.close()
         finished = read_out(self.job, self.child.buffer, termination, now)
+        recording = finished.recording
         if self.memory and finished.out_of_memory:
             termination = Termination(
-                Status.FAILED, f"{excess_reason(self.memory)} {finished.recording.ending.reason}"
+                Status.FAILED, f"{excess_reason(self.memory)} {recording.ending.reason}"
             )
-            return replace(finished, recording=replace(finished.recording, ending=termination))
-        return finished
+        elif self.may_hang and recording.ending.status is Status.TIMEOUT and not recording.effort.iterations:
+            termination = Termination(
+                Status.FAILED, f"The run hung before its first iteration. {CANNOT_SPAWN}"
+            )
+        else:
+            return finished
+        return replace(finished, recording=replace(recording, ending=termination))
 
     def _memory_growth(self, now: float) -> float:
         at_start = self.child.buffer.header[FOOTPRINT]
@@ -91,12 +97,14 @@ def make_runs(
     deliver: Callable[[Finished], None],
     tick: Callable[[list[Job]], None],
     memory: int | None = None,
+    launcher: Launcher | None = None,
 ) -> None:
     """Execute the jobs, and deliver each run as it ends. `tick` is called repeatedly with the active jobs.
 
     No process is left behind, even after an exception. Ctrl-C takes effect between deliveries.
     """
     waiting, active = deque(jobs), list[_ActiveRun]()
+    launcher = launcher or Launcher()
     if memory:
         preload(["psutil"])
     with ExitStack() as stack:
@@ -104,7 +112,7 @@ def make_runs(
         stack.callback(_close, active)
         while (waiting or active) and not interrupts:
             while waiting and len(active) < workers:
-                _launch(waiting.popleft(), memory, active, deliver)
+                _launch(waiting.popleft(), launcher, memory, active, deliver)
             tick([run.job for run in active])
             ended = [(run, finished) for run in active if (finished := run.finish())]
             for run, finished in ended:
@@ -118,12 +126,16 @@ def make_runs(
 
 
 def _launch(
-    job: Job, memory: int | None, active: list[_ActiveRun], deliver: Callable[[Finished], None]
+    job: Job,
+    launcher: Launcher,
+    memory: int | None,
+    active: list[_ActiveRun],
+    deliver: Callable[[Finished], None],
 ) -> None:
     try:
-        active.append(_ActiveRun(job, start_child(job, memory), time.perf_counter(), memory))
-    except InputError:
-        raise
+        child = launcher.start(job, memory)
+        may_hang = child.is_forked and launcher.may_hang_in_fork(job)
+        active.append(_ActiveRun(job, child, time.perf_counter(), memory, may_hang))
     except Exception as error:
         reason = f"The run's process could not be started: {describe_exception(error)}"
         deliver(Finished(job, not_started(Termination(Status.FAILED, reason))))

@@ -11,17 +11,20 @@ import sys
 import tempfile
 import traceback
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NoReturn, Protocol
-
-import cloudpickle
+from weakref import WeakKeyDictionary
 
 from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
+from optbench.execution.fork_safety import has_worker_threads, python_threads
 from optbench.execution.memory import cap_address_space, footprint
+from optbench.execution.rebuilding import pickled_job
 from optbench.execution.threads import ONE_THREAD
+from optbench.instances.instance import Instance
 from optbench.running.driver import ChildResult, drive
 from optbench.running.job import Job
 from optbench.running.trace_buffer import CAPACITY, FOOTPRINT, TraceBuffer
@@ -30,8 +33,16 @@ from optbench.storage.records import Status, Termination
 _PR_SET_PDEATHSIG = 1
 _INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
 _SPAWN_SCRIPT = (
-    "import sys; sys.path[:] = sys.argv[4:]; "
-    "from optbench.execution.process import serve; serve(sys.argv[1], *map(int, sys.argv[2:4]))"
+    "import sys; sys.path[:] = sys.argv[5:]; "
+    "from optbench.execution.process import serve; serve(sys.argv[1], *map(int, sys.argv[2:5]))"
+)
+_SPAWNING = (
+    "This process has threads, such as those of JAX, torch or a thread pool, which a forked run would lose. "
+    "So runs of your own code start in fresh processes, which takes longer."
+)
+CANNOT_SPAWN = (
+    "This process has threads that a forked run loses, and the run cannot be pickled for a fresh process. "
+    "Give a function that builds the problem, or a plugin file, in place of the object."
 )
 
 
@@ -40,6 +51,7 @@ class Child(Protocol):
 
     buffer: TraceBuffer
     pid: int
+    is_forked: bool
 
     def poll(self) -> int | None:
         """Return the exit status, negative for a signal, or None while the process runs."""
@@ -48,16 +60,46 @@ class Child(Protocol):
         """Kill the process and its descendants, and wait for the process to exit."""
 
 
-def start_child(job: Job, memory: int | None) -> Child:
-    """Start a run's process. OPTBENCH_START_METHOD chooses fork or spawn; the default is fork on Linux."""
-    start_method = os.environ.get("OPTBENCH_START_METHOD") or ("fork" if sys.platform == "linux" else "spawn")
-    if start_method not in ("fork", "spawn"):
-        raise InputError(f"OPTBENCH_START_METHOD must be fork or spawn, not {start_method!r}.")
-    return (_Forked if start_method == "fork" else _Spawned)(job, memory)
+class Launcher:
+    """Starts the processes of runs: by fork on Linux, unless that is unsafe, and elsewhere by spawn.
+
+    OPTBENCH_START_METHOD forces either. Create the launcher before the plugins are loaded, so that it can
+    tell their threads from the caller's.
+    """
+
+    def __init__(self, notice: Callable[[str], None] = lambda message: None) -> None:
+        self._forced = os.environ.get("OPTBENCH_START_METHOD")
+        if self._forced and self._forced not in ("fork", "spawn"):
+            raise InputError(f"OPTBENCH_START_METHOD must be fork or spawn, not {self._forced!r}.")
+        self._notice, self._earlier_threads = notice, python_threads()
+        self._is_unsafe: WeakKeyDictionary[Instance, bool] = WeakKeyDictionary()
+
+    def start(self, job: Job, memory: int | None) -> Child:
+        """Start a run's process."""
+        if self._forced == "spawn" or (not self._forced and sys.platform != "linux"):
+            return _Spawned(pickled_job(job), len(job.prices), memory)
+        if self._forced or not self.may_hang_in_fork(job):
+            return _Forked(job, memory)
+        try:
+            pickled = pickled_job(job)
+        except Exception:
+            self._notice(CANNOT_SPAWN)
+            return _Forked(job, memory)
+        self._notice(_SPAWNING)
+        return _Spawned(pickled, len(job.prices), memory)
+
+    def may_hang_in_fork(self, job: Job) -> bool:
+        """Tell whether the job may wait for a thread of this process. optbench's own code never does."""
+        if job.has_user_code and job.instance not in self._is_unsafe:
+            unsafe = has_worker_threads(self._earlier_threads, holds_unpicklable=job.instance.content is None)
+            self._is_unsafe[job.instance] = unsafe
+        return job.has_user_code and self._is_unsafe[job.instance]
 
 
 class _Forked:
     """A forked process. It inherits the built problem, so the start-up time does not depend on the data."""
+
+    is_forked = True
 
     def __init__(self, job: Job, memory: int | None) -> None:
         self.buffer = TraceBuffer(mmap.mmap(-1, CAPACITY), len(job.prices))
@@ -83,21 +125,22 @@ class _Forked:
 
 
 class _Spawned:
-    """A fresh interpreter, which receives the job by cloudpickle. The trace buffer is a sparse file."""
+    """A fresh interpreter, which receives the pickled job. The trace buffer is a sparse file."""
 
-    def __init__(self, job: Job, memory: int | None) -> None:
-        pickled = cloudpickle.dumps((job, memory))
+    is_forked = False
+
+    def __init__(self, job: bytes, kinds: int, memory: int | None) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="optbench-", ignore_cleanup_errors=True)
         folder = Path(self._folder.name)
-        (folder / "job").write_bytes(pickled)
+        (folder / "job").write_bytes(job)
         with (folder / "trace").open("wb") as file:
             file.truncate(CAPACITY)
-        self.buffer = _buffer_in(folder, len(job.prices))
+        self.buffer = _buffer_in(folder, kinds)
         command = [
             sys.executable,
             "-c",
             _SPAWN_SCRIPT,
-            *map(str, (folder, len(job.prices), os.getpid())),
+            *map(str, (folder, kinds, os.getpid(), memory or 0)),
             *sys.path,
         ]
         self._process = subprocess.Popen(command, env=os.environ | ONE_THREAD, stdin=subprocess.DEVNULL)
@@ -113,11 +156,11 @@ class _Spawned:
         self._folder.cleanup()
 
 
-def serve(folder: str, kinds: int, parent: int) -> NoReturn:
+def serve(folder: str, kinds: int, parent: int, memory: int) -> NoReturn:
     """Load the job from the folder and execute it. This is the entry point of a spawned process."""
     buffer = _buffer_in(Path(folder), kinds)
     try:
-        job, memory = pickle.loads(Path(folder, "job").read_bytes())
+        job = pickle.loads(Path(folder, "job").read_bytes())
     except Exception as error:
         reason = f"The run could not be loaded in a fresh process: {describe_exception(error)}"
         buffer.append(ChildResult(Termination(Status.FAILED, reason), (0.0, 0.0)))

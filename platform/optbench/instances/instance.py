@@ -2,12 +2,14 @@
 
 import secrets
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from optbench.catalog.problem_choices import ProblemChoice
+from optbench.contract.arrays import Vector
 from optbench.contract.derived import true_constants, true_properties
 from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
-from optbench.contract.problem import Problem
+from optbench.contract.problem import Optimum, Problem
 from optbench.instances.copying import Copy, independent_copy
 from optbench.instances.measures import violation_of
 from optbench.instances.reference import Reference
@@ -30,6 +32,8 @@ class Instance:
         content: A digest of all that the problem holds, or None if a part cannot be inspected.
         numbers: A digest of the problem's numbers alone.
         token: Identifies this instance in any process.
+        folder: The working folder in which the problem was built.
+        revision_of: The instance as it was built, if runs have since changed the optimum.
     """
 
     choice: ProblemChoice
@@ -38,10 +42,14 @@ class Instance:
     content: str | None
     numbers: str
     token: str = field(default_factory=secrets.token_hex)
+    folder: Path = field(default_factory=Path.cwd)
+    revision_of: "Instance | None" = None
 
     @classmethod
-    def build(cls, choice: ProblemChoice) -> "Instance":
-        """Build the problem and find its optimum."""
+    def build(
+        cls, choice: ProblemChoice, known: tuple[Optimum | None, Vector | None] | None = None
+    ) -> "Instance":
+        """Build the problem, and find its optimum and minimizer unless they are `known` already."""
         problem = choice.build()
         try:
             copy = independent_copy(problem)
@@ -50,7 +58,12 @@ class Instance:
             problem = replace(problem, notes=(*problem.notes, _NOT_COPIED))
         own = copy.problem
         try:
-            reference = Reference.of(own.reveal([own.start]) if own.reveal else own)
+            if known is None or own.reveal:
+                reference = Reference.of(own.reveal([own.start]) if own.reveal else own)
+            else:
+                reference = Reference.as_given(
+                    replace(own, optimum=known[0], minimizer=known[1]), is_stated=False
+                )
         except InputError as error:
             raise InputError(f"{choice.label}: {error}") from error
         except Exception as error:
@@ -58,6 +71,17 @@ class Instance:
         if problem.reveal is None:
             problem = replace(problem, optimum=reference.optimum, minimizer=reference.problem.minimizer)
         return cls(choice, with_search_regions(problem), reference, copy.content, copy.numbers)
+
+    @property
+    def original(self) -> "Instance":
+        """The instance as it was built."""
+        return self.revision_of or self
+
+    def revised(self, reference: Reference) -> "Instance":
+        """Return the instance with another optimum."""
+        problem = replace(self.problem, optimum=reference.optimum, minimizer=reference.problem.minimizer)
+        token = secrets.token_hex()
+        return replace(self, problem=problem, reference=reference, token=token, revision_of=self.original)
 
     def info(self, reference: Reference) -> ProblemInfo:
         """Describe the problem. The reference is the instance's own, or a revealed or lowered one."""

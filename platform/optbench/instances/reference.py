@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from optbench.contract.arrays import EPSILON, Vector
+from optbench.contract.derived import true_properties
 from optbench.contract.errors import InputError
 from optbench.contract.problem import Optimum, Problem
 from optbench.instances.measures import FEASIBLE, is_feasible, measures_of, objective_of
@@ -17,7 +18,7 @@ from optbench.instances.search_regions import with_search_regions
 from optbench.storage.records import Trace
 
 _CLEARLY = 1e-7
-"""A stated optimum is wrong if a feasible point beats it by its accuracy plus this share of the scale."""
+"""A stated optimum is wrong if a feasible value is below f* − accuracy − _CLEARLY·scale."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +42,21 @@ class Reference:
         """Measure the start, and estimate f* if the problem does not state it."""
         is_stated = problem.optimum is not None or problem.minimizer is not None
         with np.errstate(all="ignore"):
-            problem = with_search_regions(_with_optimum(problem))
-            at_start = {name: measure(problem.start.copy()) for name, measure in measures_of(problem).items()}
-            reference = cls(problem, at_start, _objective_epsilon(problem, at_start["value"]), is_stated)
-        if reference.refutes_optimum(at_start):
+            reference = cls.as_given(_with_optimum(problem), is_stated=is_stated)
+        if reference.refutes_optimum(reference.at_start):
             raise InputError(
-                f"its optimum, {reference.f_star}, is above the value at its start, {at_start['value']}"
+                f"its optimum, {reference.f_star}, is above the value at its start, "
+                f"{reference.at_start['value']}"
             )
         return reference
+
+    @classmethod
+    def as_given(cls, problem: Problem, *, is_stated: bool) -> "Reference":
+        """Measure the start of a problem whose `optimum` is already an `Optimum`, or None for not known."""
+        with np.errstate(all="ignore"):
+            problem = with_search_regions(problem)
+            at_start = {name: measure(problem.start.copy()) for name, measure in measures_of(problem).items()}
+            return cls(problem, at_start, _objective_epsilon(problem, at_start["value"]), is_stated)
 
     @cached_property
     def optimum(self) -> Optimum | None:
@@ -127,26 +135,38 @@ class Reference:
         margin = self.accuracy + max(_CLEARLY, 64 * self.epsilon) * size
         return measured["value"] < self.f_star - margin and is_feasible(measured)
 
-    def beats_estimate(self, measured: Mapping[str, float]) -> bool:
-        """Tell whether a feasible point is below an estimated optimum by more than rounding."""
-        if self.optimum is None or self.optimum.kind != "estimated":
+    def is_beaten_by(self, measured: Mapping[str, float]) -> bool:
+        """Tell whether a point is a reason to revise f*.
+
+        It must be feasible, and below an estimate by more than rounding. On a problem that can prove a point
+        feasible, it must be clearly below an optimum of any kind, and the caller then asks for that proof.
+        """
+        if self.optimum is None or not -math.inf < measured["value"] < self.f_star:
             return False
-        rounding = 64 * self.epsilon * max(abs(self.f_star), self.scale)
+        size = max(abs(self.f_star), self.scale)
+        if "feasible" in self.problem.certificates:
+            return is_feasible(measured) and measured["value"] < self.f_star - self.accuracy - _CLEARLY * size
         # Where iterates may be infeasible, any violation above the rounding level may explain the low value.
         is_inside = measured.get("violation", 0.0) <= (64 * EPSILON if self.allows_infeasible else FEASIBLE)
-        return is_inside and -math.inf < measured["value"] < self.f_star - rounding
+        is_below = measured["value"] < self.f_star - 64 * self.epsilon * size
+        return self.optimum.kind == "estimated" and is_inside and is_below
 
     def lowered(self, value: float, point: Vector | None) -> "Reference":
-        """Return the reference after a run has beaten its estimate. The solver restarts from that point."""
-        basis = "the best value of any run"
+        """Return the reference after a run has beaten it. The host's solver restarts from the run's point."""
+        basis, drop = "the best value of any run", self.f_star - value
         if point is not None and (found := estimate(self.problem, point)) and float(found[0].value) <= value:
-            optimum = replace(found[0], basis=f"{basis}, refined by {found[0].basis}")
+            optimum, point = replace(found[0], basis=f"{basis}, refined by {found[0].basis}"), found[1]
+        elif drop > self.accuracy + FEASIBLE * self.scale and "convex" in true_properties(self.problem):
+            return self.with_optimum(None, None)  # the accuracy was wrong, and nothing bounds f* from below
         else:
-            optimum = Optimum(value, "estimated", max(self.accuracy - (self.f_star - value), 0.0), basis)
-        # Distances were measured to the old minimizer, so they are kept only if it was nearly optimal.
+            optimum = Optimum(value, "estimated", max(self.accuracy - drop, 0.0), basis)
+        # After a change at rounding level the minimizer stays, so that the recorded distances stay valid.
         is_near = self.f_star - float(optimum.value) <= FEASIBLE * self.scale
-        minimizer = self.problem.minimizer if is_near else None
-        return replace(self, problem=replace(self.problem, optimum=optimum, minimizer=minimizer))
+        return self.with_optimum(optimum, self.problem.minimizer if is_near else point)
+
+    def with_optimum(self, optimum: Optimum | None, minimizer: Vector | None) -> "Reference":
+        """Return the reference with another optimum and minimizer, either of which may be unknown."""
+        return self.as_given(replace(self.problem, optimum=optimum, minimizer=minimizer), is_stated=False)
 
 
 def _with_optimum(problem: Problem) -> Problem:

@@ -1,6 +1,7 @@
 """When a run is solved or has diverged, and which status wins when several apply.
 
-Every threshold is here. The recorder, the driver and the scorer only pass in what they saw.
+The recorder, the driver and the scorer only pass in what they saw. The error of a point is defined in
+`reference`, and feasibility in `measures`.
 
 The status is decided in four stages. A later stage overrules an earlier one, but only as stated.
 
@@ -23,10 +24,12 @@ The status is decided in four stages. A later stage overrules an earlier one, bu
 
    A process that crashes or exceeds `--memory` before any of these has failed.
 2. The last iterate is measured, if the schedule had left it out. Its status wins, unless the method raised
-   or returned a verified certificate. A diverged last iterate wins over an exception too: `final_status`.
+   an exception or returned a verified certificate. A diverged last iterate wins over an exception too:
+   see `final_status`.
 3. On a resisting oracle, the tests of `at_point` are made after the run. The run is cut at the first
    iterate that would have ended it, unless the run failed.
-4. At scoring, `solved` becomes `stopped` if f* has since been lowered (`after_new_optimum`). A guarantee or
+4. At scoring, `solved` becomes `stopped` if f* has since been lowered (`after_new_optimum`), and the
+   comparison makes the run again. A guarantee or
    lower bound that raises makes the run `failed`. An unsolved run whose error was large and still rising has
    `diverged` (`after_growth`).
 """
@@ -50,7 +53,7 @@ from optbench.storage.settings import FINEST_TOL, Settings
 _HUGE = 1e12
 """An error is huge at this many times the initial error."""
 _HUGE_INFEASIBLE = 1e30
-"""The same where iterates may be infeasible. Such methods may start at huge values and still converge."""
+"""Replaces `_HUGE` where iterates may be infeasible. Methods may then pass huge values and still converge."""
 _PEAKS = 4
 """A run has diverged once a huge error has risen to a new maximum this many times."""
 GROWN = 1e3
@@ -108,7 +111,7 @@ class StoppingRule:
         )
 
     def at_start(self, measured: Mapping[str, float]) -> Termination | None:
-        """Test the start. One outside the objective's domain ends no run: the method may step inside."""
+        """Test the start. A start with an infinite value does not end the run, since a step may mend it."""
         return None if measured["value"] == math.inf else self.at_point(measured)
 
     def at_point(self, measured: Mapping[str, float]) -> Termination | None:
@@ -154,7 +157,10 @@ class StoppingRule:
             objection = "the problem cannot check that"
         elif not verify(returned.witness):
             objection = "the certificate does not prove it"
-        elif math.isfinite(self.reference.f_star):
+        elif (
+            math.isfinite(self.reference.f_star)
+            and getattr(self.reference.optimum, "kind", "") != "estimated"
+        ):
             objection = "the problem has an optimum"
         else:
             return Termination(Status(returned.claim), "The host verified the method's certificate.")
@@ -237,7 +243,7 @@ def after_exception(error: BaseException) -> Termination:
 
 
 def final_status(termination: Termination, at_last_iterate: Termination | None) -> Termination:
-    """The status at the last iterate wins, unless the method raised or returned a verified certificate.
+    """The status at the last iterate wins, except over an exception or a verified certificate.
 
     Divergence wins over an exception too, since a diverged iterate is the likely cause of the exception.
     """

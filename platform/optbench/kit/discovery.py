@@ -9,6 +9,7 @@ from typing import TypeVar
 from optbench.contract.definitions import Modifier, ProblemDefinition
 from optbench.contract.method import Method
 from optbench.contract.study import Study
+from optbench.contract.vocabulary import VocabularyEntry, vocabulary_in
 
 _Defined = TypeVar("_Defined", Method, ProblemDefinition, Modifier, Study)
 
@@ -27,6 +28,13 @@ def defined_in(package: str, kind: type[_Defined]) -> list[_Defined]:
         if f"{value.function.__module__}.".startswith(f"{package}.")
     }
     return sorted(found, key=lambda item: item.name)
+
+
+def vocabulary_of(package: str) -> list[VocabularyEntry]:
+    """Import every module of a package, and return the vocabulary entries that they hold, also in lists."""
+    return list(
+        dict.fromkeys(vocabulary_in(item for module in _modules(package) for item in vars(module).values()))
+    )
 
 
 @cache

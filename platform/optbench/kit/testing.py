@@ -83,7 +83,7 @@ def iterates(
     entries |= {"target": _TARGET, "horizon": steps, "noise": noise, "rng": method_rng}
     model = _model(method.name, [need for need in needs if need not in queries], entries, known or {})
 
-    run = _Run(method.name, problem.start, steps)
+    run = _Run(method.name, model.start.copy(), steps)
     oracle = Oracle({kind: run.counted(query, oracle_rng) for kind, query in queries.items()})
     returned = None
     try:

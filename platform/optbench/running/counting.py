@@ -1,19 +1,21 @@
 """Counts and times oracle calls, adds up their cost, and stops the run before a call exceeds the budget."""
 
 import math
+import os
 import sys
 from collections.abc import Callable, Mapping
 from functools import partial
-from inspect import CO_VARARGS, CO_VARKEYWORDS
 from time import perf_counter
 from typing import Any, NoReturn
 
 from numpy.random import Generator
 
+from optbench.contract.errors import ContractViolation
+from optbench.contract.isolation import takes_only_x
 from optbench.contract.oracle import Oracle
 from optbench.contract.problem import Query
 from optbench.running.job import Job
-from optbench.running.trace_buffer import COUNTS, ORACLE_SECONDS, TraceBuffer
+from optbench.running.trace_buffer import CALLED_FROM_CHILD, COUNTS, ORACLE_SECONDS, TraceBuffer
 
 _ROUNDING = 1e-9
 """The relative slack on the budget, so that rounding in a sum of fractional costs cannot lose a call."""
@@ -24,6 +26,10 @@ _FAST_CALLS_BEFORE_SAMPLING, _STRIDE = 128, 31
 That call's time also serves as the estimate for the untimed calls. The stride is a prime, so that it does not
 coincide with a period in the method's calls.
 """
+
+FROM_CHILD = (
+    "The method called an oracle from a child process, where calls cannot be counted: use threads or a loop."
+)
 
 _Function = Callable[..., Any]
 
@@ -39,6 +45,8 @@ class CallCounter:
         self._budget_left = sys.float_info.max if budget is None else budget * (1 + _ROUNDING)
         self._job, self._counters, self._refuse = job, buffer.counters, refuse
         self._slots = {kind: COUNTS + index for index, kind in enumerate(job.prices)}
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=partial(self._close_in_child, buffer))
 
     def oracle(self, rng: Generator) -> Oracle:
         """Return counting versions of the oracles that the job's method declared."""
@@ -48,10 +56,20 @@ class CallCounter:
         """Refuse every further call."""
         self._budget_left = -math.inf
 
+    def _close_in_child(self, buffer: TraceBuffer) -> None:
+        """Refuse the calls of a forked process, which would race for the counters and ignore the budget."""
+
+        def refuse() -> NoReturn:
+            buffer.header[CALLED_FROM_CHILD] = 1  # the method may never see the exception
+            raise ContractViolation(FROM_CHILD)
+
+        self.close()
+        self._refuse = refuse
+
     def _counted(self, query: Query, rng: Generator) -> _Function:
         function = partial(query.function, rng=rng) if query.random else query.function
         counts = query.counts or {}
-        if list(counts.values()) == [1] and _takes_only_x(function):
+        if list(counts.values()) == [1] and takes_only_x(function):
             return self._wrap_single_point(function, *counts)
         return self._wrap_general(function, counts)
 
@@ -128,13 +146,3 @@ class _Timer:
             )
             self._fast_calls, self._last = self._fast_calls + 1 if is_fast else 0, seconds
             self.wait = self._stride = _STRIDE if self._fast_calls >= _FAST_CALLS_BEFORE_SAMPLING else 1
-
-
-def _takes_only_x(function: _Function) -> bool:
-    """Tell whether the function's only argument is a required `x`, as the fast path assumes."""
-    code = getattr(function, "__code__", None)
-    if code is None or code.co_kwonlyargcount or code.co_flags & (CO_VARARGS | CO_VARKEYWORDS):
-        return False
-    first = 1 if hasattr(function, "__self__") else 0
-    names = code.co_varnames[first : code.co_argcount]
-    return names == ("x",) and not function.__defaults__

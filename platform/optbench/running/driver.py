@@ -3,6 +3,7 @@
 import random
 import signal
 import sys
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -14,14 +15,17 @@ import numpy as np
 
 from optbench.contract.arrays import Vector
 from optbench.instances.stopping import RETURNED, after_exception, final_status
+from optbench.running.inputs import InputLog
 from optbench.running.job import Job
 from optbench.running.recorder import Recorder, StopRun
 from optbench.running.resisting import RevealedProblem, is_resisting, reveal
-from optbench.running.stopwatch import discount_imports, readings
+from optbench.running.stopwatch import discount_imports_and_printing, readings
 from optbench.running.trace_buffer import FINISHING, STARTED, TraceBuffer
 from optbench.storage.records import Termination
 
 _LONGEST_ALARM = 1e8
+_CLEANUP_SECONDS = 2.0
+"""The time that a method's `finally` blocks get once its run has ended."""
 
 
 @dataclass(frozen=True)
@@ -31,10 +35,10 @@ class ChildResult:
     Attributes:
         termination: How the run ended.
         seconds: The method's time, and the part of that time spent in oracles.
-        better_point: The best iterate, if it beat an estimated optimum.
+        better_point: The best iterate, if it beat the optimum.
         revealed: For a resisting oracle.
         imported: The SciPy modules that the run loaded.
-        out_of_memory: The termination stands for a `MemoryError`.
+        out_of_memory: The run failed with a `MemoryError`.
     """
 
     termination: Termination
@@ -59,7 +63,7 @@ class _Driver:
         self._job, self._buffer, self._exit = job, buffer, exit_process
         self._modules_at_start = len(sys.modules)
         self._memory_errors: list[Termination] = []
-        self._recorder = Recorder(job, buffer, self._abandon)
+        self._recorder = Recorder(job, buffer, self._stopped, self._abandon)
 
     def run(self) -> NoReturn:
         self._finish(*self._attempt(self._call_method))
@@ -70,22 +74,34 @@ class _Driver:
         oracle, model = recorder.counter.oracle(oracle_rng), job.model(method_rng)
         method = partial(job.choice.method.function, oracle, model, **job.choice.parameters)
         run = recorder.run_with_callback if job.choice.method.owns_loop else recorder.run_generator
-        discount_imports(self._buffer)
+        if job.has_user_code:
+            sys.addaudithook(InputLog(self._buffer))
+        discount_imports_and_printing(self._buffer)
         _set_alarm(job.settings.timeout, lambda *_: recorder.stop(job.stopping.out_of_time()))
         try:
             self._buffer.header[STARTED] = perf_counter()
             recorder.record_start()
             return run(method)
         finally:
-            _set_alarm(0, signal.SIG_IGN)
+            if recorder.termination is None:
+                _set_alarm(0, signal.SIG_IGN)
+
+    def _stopped(self) -> None:
+        """Record the termination before the method unwinds, since the method may block while it does."""
+        recorder = self._recorder
+        assert recorder.termination is not None
+        assert recorder.seconds is not None
+        self._buffer.append(ChildResult(recorder.termination, recorder.seconds, self._better_point()))
+        if threading.current_thread() is threading.main_thread():
+            _set_alarm(_CLEANUP_SECONDS, lambda *_: self._abandon())
 
     def _abandon(self) -> NoReturn:
-        """Finish from inside a method that keeps catching `StopRun`."""
-        _set_alarm(0, signal.SIG_IGN)
+        """Finish from inside a method that keeps catching `StopRun`, or that blocks while it unwinds."""
         self._finish(None, None)
 
     def _finish(self, returned: object, raised: Termination | None) -> NoReturn:
         job, buffer, recorder = self._job, self._buffer, self._recorder
+        _set_alarm(0, signal.SIG_IGN)
         seconds = recorder.seconds or readings(buffer, perf_counter())
         termination = recorder.termination or raised
         # This first result stands if the process is killed while it measures the last iterate.
@@ -100,7 +116,7 @@ class _Driver:
             buffer.header[FINISHING] = 1
             revealed, failure = self._attempt(partial(reveal, job, recorder.iterates))
             termination = failure or termination
-        better_point = recorder.better and recorder.better[1]
+        better_point = self._better_point()
         out_of_memory = termination in self._memory_errors
         buffer.append(
             ChildResult(termination, seconds, better_point, revealed, self._imported(), out_of_memory)
@@ -118,6 +134,9 @@ class _Driver:
             if isinstance(error, MemoryError):
                 self._memory_errors.append(termination)
             return None, termination
+
+    def _better_point(self) -> Vector | None:
+        return self._recorder.better[1] if self._recorder.better else None
 
     def _imported(self) -> tuple[str, ...]:
         new = islice(reversed(sys.modules), max(len(sys.modules) - self._modules_at_start, 0))

@@ -8,7 +8,8 @@ from numpy.random import Generator, default_rng
 
 from optbench.catalog.applicability import is_random, why_inapplicable
 from optbench.catalog.method_choices import MethodChoice
-from optbench.contract.derived import call_cost, declared_model, knowledge, offered_oracles
+from optbench.contract.costs import call_cost
+from optbench.contract.derived import declared_model, knowledge, offered_oracles
 from optbench.contract.oracle import Model
 from optbench.contract.problem import Query
 from optbench.instances.instance import Instance
@@ -27,6 +28,7 @@ class Job:
         seed: None unless the method or one of its oracles is random.
         why_inapplicable: If set, the method is not run, and is reported as skipped for this reason.
         stops_on_blow_up: See `StoppingRule`.
+        stop_after: Ends the run at this iteration, without changing the horizon that the method is told.
     """
 
     instance: Instance
@@ -35,6 +37,18 @@ class Job:
     seed: int | None = None
     why_inapplicable: str | None = None
     stops_on_blow_up: bool = True
+    stop_after: int | None = None
+
+    @property
+    def has_user_code(self) -> bool:
+        """Whether the method or the problem comes from outside optbench."""
+        plugin = self.choice.plugin
+        return not (plugin and plugin.is_built_in and self.instance.choice.is_built_in)
+
+    @property
+    def packages(self) -> tuple[str, ...]:
+        """The distributions that the method and the problem declare."""
+        return (*self.choice.method.packages, *self.instance.choice.calls[0].packages)
 
     @cached_property
     def stopping(self) -> StoppingRule:

@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from optbench.contract.arrays import Vector
 from optbench.instances.reference import Reference
+from optbench.running.counting import FROM_CHILD
 from optbench.running.driver import ChildResult
+from optbench.running.inputs import Input
 from optbench.running.job import Job
 from optbench.running.resisting import is_resisting, measured_on_revealed
-from optbench.running.stopwatch import readings
-from optbench.running.trace_buffer import COUNTS, ORACLE_SECONDS, TraceBuffer
+from optbench.running.stopwatch import import_seconds, readings
+from optbench.running.trace_buffer import CALLED_FROM_CHILD, COUNTS, ORACLE_SECONDS, TraceBuffer
 from optbench.running.trace_rows import COUNTERS, ITERATION, SECONDS, Layout, read_rows
 from optbench.storage.records import Effort, Recording, Status, Termination, Trace
+
+_NOTABLE_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Finished:
         imported: As in `ChildResult`.
         out_of_memory: As in `ChildResult`.
         place: The machine and the library versions.
+        inputs: The stamps of the files that the run used, by path.
     """
 
     job: Job
@@ -37,6 +42,7 @@ class Finished:
     imported: tuple[str, ...] = ()
     out_of_memory: bool = False
     place: Mapping[str, Any] = field(default_factory=dict)
+    inputs: Mapping[str, str] = field(default_factory=dict)
 
 
 def not_started(termination: Termination) -> Recording:
@@ -55,10 +61,24 @@ def read_out(job: Job, buffer: TraceBuffer, otherwise: Termination, now: float) 
     calls, cost = dict(zip(job.prices, counts, strict=True)), _costs(job.prices, np.array([counts]))[0]
     effort = Effort(trace.iteration[-1] if trace.iteration else 0, calls, cost, *result.seconds)
     better = None if result.better_point is None else result.better_point.ravel().tolist()
-    recording, revealed = Recording(result.termination, effort, trace, better), None
+    recording, revealed = (
+        Recording(_explained(result.termination, job, buffer, now), effort, trace, better),
+        None,
+    )
     if is_resisting(job):
         recording, revealed = measured_on_revealed(job, recording, result.revealed)
-    return Finished(job, recording, revealed, result.imported, result.out_of_memory)
+    inputs = dict(entry for entry in entries if isinstance(entry, Input))
+    return Finished(job, recording, revealed, result.imported, result.out_of_memory, inputs=inputs)
+
+
+def _explained(termination: Termination, job: Job, buffer: TraceBuffer, now: float) -> Termination:
+    """Add the causes that only the buffer's header shows."""
+    if buffer.header[CALLED_FROM_CHILD]:
+        return Termination(Status.FAILED, FROM_CHILD)
+    seconds = min(import_seconds(buffer, now), job.settings.timeout)
+    if termination.status is Status.TIMEOUT and seconds > _NOTABLE_SHARE * job.settings.timeout:
+        return replace(termination, reason=f"{termination.reason} Imports took {seconds:.2g} s of it.")
+    return termination
 
 
 def _trace(job: Job, buffer: TraceBuffer, layouts: Sequence[Layout]) -> Trace:

@@ -43,10 +43,12 @@ class Recorder:
         termination: The first reason to stop that arose. A method that catches `StopRun` cannot undo it.
         seconds: The stopwatch's readings at that moment.
         iterates: The recorded iterates by iteration, kept only on a resisting oracle.
-        better: The lowest value and its iterate, if the run beat an estimated optimum.
+        better: The lowest value and its iterate, if the run beat the optimum.
     """
 
-    def __init__(self, job: Job, buffer: TraceBuffer, abandon: Callable[[], NoReturn]) -> None:
+    def __init__(
+        self, job: Job, buffer: TraceBuffer, on_stop: Callable[[], None], abandon: Callable[[], NoReturn]
+    ) -> None:
         self._reference, self._stopping = job.instance.reference, job.stopping
         problem, settings = self._reference.problem, job.settings
         self.counter = CallCounter(job, buffer, partial(self.stop, job.stopping.out_of_budget()))
@@ -54,13 +56,13 @@ class Recorder:
         self.seconds: tuple[float, float] | None = None
         self.iterates: dict[int, Vector] = {}
         self.better: tuple[float, Vector] | None = None
-        self._abandon, self._stops = abandon, 0
+        self._on_stop, self._abandon, self._stops = on_stop, abandon, 0
         self._buffer, self._header, self._counters = buffer, buffer.header, buffer.counters
         self._is_resisting = is_resisting(job)
         measures = {} if self._is_resisting else measures_of(problem, gradient_norm=job.records_gradient_norm)
         self._names, self._measures = list(measures), list(measures.values())
         self._rows = RowWriter(buffer, self._names)
-        self._shape, self._limit = problem.start.shape, settings.iterations
+        self._shape, self._limit = problem.start.shape, job.stop_after or settings.iterations
         self._horizon, self._is_exact = settings.horizon, settings.exact
         self._checks_violation, self._no_stop_interval = (
             "violation" in measures,
@@ -116,6 +118,7 @@ class Recorder:
         if self.termination is None:
             self.termination, self.seconds = termination, readings(self._buffer, perf_counter())
             self.counter.close()
+            self._on_stop()
         self._stops += 1
         if self._stops > _MOST_STOPS:
             self._abandon()
@@ -171,7 +174,7 @@ class Recorder:
         if low < values[0] < high and (not self._checks_violation or values[1] <= FEASIBLE):
             return values, None
         measured = dict(zip(self._names, values, strict=True))
-        if self._reference.beats_estimate(measured) and (self.better is None or values[0] < self.better[0]):
+        if self._reference.is_beaten_by(measured) and (self.better is None or values[0] < self.better[0]):
             self.better = (values[0], x)
         return values, self._stopping.at_point(measured) or self._blow_up.at_point(measured)
 

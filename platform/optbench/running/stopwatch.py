@@ -1,4 +1,4 @@
-"""Measures a method's own time: the wall time since its start, less the host's measurements and imports.
+"""Measures a method's own time: the wall time since its start, less measuring, imports and printing.
 
 The stopwatch's whole state is the slot `CLOCK` of the trace buffer's header, so the time can be read even if
 the process is killed. While the stopwatch runs, the slot holds the current `perf_counter()` minus the
@@ -6,32 +6,60 @@ method's seconds, which is positive. While the stopwatch is paused, the slot hol
 """
 
 import builtins
+import importlib
+import os
 import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
+from threading import get_ident
 from time import perf_counter
 from typing import Any
 
-from optbench.running.trace_buffer import CLOCK, ORACLE_SECONDS, TraceBuffer
+from optbench.running.trace_buffer import CLOCK, IMPORT_SECONDS, ORACLE_SECONDS, TraceBuffer
 
 
-def discount_imports(buffer: TraceBuffer) -> None:
-    """From now on, exclude the time of every import in this process from the method's time."""
-    original, header, counters = builtins.__import__, buffer.header, buffer.counters
+def discount_imports_and_printing(buffer: TraceBuffer) -> None:
+    """From now on, exclude this process's imports and printing from the method's time."""
+    # Both `import` and `importlib.import_module` load a module through this function.
+    machinery: Any = importlib._bootstrap
+    machinery._find_and_load = _untimed(machinery._find_and_load, buffer, is_import=True)
+    builtins.print = _untimed(builtins.print, buffer)
+    for stream in {sys.stdout, sys.stderr}:
+        for name in ("write", "flush"):
+            with suppress(AttributeError):
+                setattr(stream, name, _untimed(getattr(stream, name), buffer))
 
-    def untimed_import(name: str, *arguments: Any, **named: Any) -> Any:
+
+def import_seconds(buffer: TraceBuffer, now: float) -> float:
+    """Return the time spent on imports up to the clock reading `now`."""
+    seconds = buffer.header[IMPORT_SECONDS]
+    return seconds if seconds >= 0 else seconds + now
+
+
+def _untimed(function: Callable[..., Any], buffer: TraceBuffer, *, is_import: bool = False) -> Any:
+    header, counters, thread, process = buffer.header, buffer.counters, get_ident(), os.getpid()
+
+    @wraps(function)
+    def untimed(*arguments: Any, **named: Any) -> Any:
         origin = header[CLOCK]
-        if origin <= 0:
-            return original(name, *arguments, **named)
-        loaded, since = len(sys.modules), perf_counter()
+        if origin <= 0 or get_ident() != thread or os.getpid() != process:
+            return function(*arguments, **named)
+        since, imported = perf_counter(), header[IMPORT_SECONDS]
         header[CLOCK] = origin - since
+        if is_import:
+            header[IMPORT_SECONDS] = imported - since
         try:
-            return original(name, *arguments, **named)
+            return function(*arguments, **named)
         finally:
-            pause = perf_counter() - since if len(sys.modules) > loaded else 0.0
+            pause = perf_counter() - since
             header[CLOCK] = origin + pause
-            if counters[ORACLE_SECONDS] < 0:  # the import is inside a timed oracle call
+            if is_import:
+                header[IMPORT_SECONDS] = imported + pause
+            if counters[ORACLE_SECONDS] < 0:  # the pause is inside a timed oracle call
                 counters[ORACLE_SECONDS] -= pause
 
-    builtins.__import__ = untimed_import
+    return untimed
 
 
 def readings(buffer: TraceBuffer, now: float) -> tuple[float, float]:

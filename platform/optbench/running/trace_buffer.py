@@ -16,9 +16,9 @@ CAPACITY = 1 << 28
 # The slots of `counters`. From COUNTS on, there is one slot for each kind of call.
 ORACLE_SECONDS, COUNTS = 0, 1
 # The slots of the header.
-_ENTRIES_END, _ROWS_END, STARTED, CLOCK, FINISHING, FOOTPRINT = range(6)
+_ENTRIES_END, _ROWS_END, STARTED, CLOCK, FINISHING, FOOTPRINT, IMPORT_SECONDS, CALLED_FROM_CHILD = range(8)
 
-_HEADER_SLOTS = 6
+_HEADER_SLOTS = 8
 _SLOT = 8
 _ROWS_START = CAPACITY // 2
 """The byte offset of the first trace row."""
@@ -32,7 +32,9 @@ class TraceBuffer:
 
     Attributes:
         header: When the method started (`STARTED`), its stopwatch (`CLOCK`), whether a resisting oracle's
-            problem is being revealed (`FINISHING`), and the process's memory at the start (`FOOTPRINT`).
+            problem is being revealed (`FINISHING`), the process's memory at the start (`FOOTPRINT`), the time
+            spent on imports (`IMPORT_SECONDS`, kept like the oracles' seconds), and whether a child process
+            of the method called an oracle (`CALLED_FROM_CHILD`).
         counters: The seconds spent in oracles, then the number of calls of each kind. During a timed call,
             the clock reading at the call's start is subtracted from the seconds, so they are negative.
     """

@@ -54,6 +54,12 @@ class Store:
                 return run, path
         return None
 
+    def runs_on(self, label: str) -> Iterator[Run]:
+        """Yield the readable runs on problems that have this label, or the same but for a file's folder."""
+        for path in sorted(self._runs.glob(f"{_slug(label)}--*.json")):
+            with suppress(InputError):
+                yield read_run(path)
+
     def save(self, run: Run, path: Path | None = None) -> Path:
         """Write a run to a new file, or update the run's existing file `path` if the content has changed."""
         content = run_file(run)

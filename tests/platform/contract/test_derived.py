@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from optbench import Deferred, Optimum, Problem, Query
+from optbench.contract.costs import call_cost
 from optbench.contract.derived import (
-    call_cost,
     declared_model,
     knowledge,
     noiseless,

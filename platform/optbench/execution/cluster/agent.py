@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 from optbench.contract.messages import describe_exception
 from optbench.execution.cluster.messages import Code, IncompatibleWorker, RunRequest
-from optbench.execution.cluster.pickling import pickled
+from optbench.execution.pickling import pickled
 from optbench.execution.pool import make_runs, preload
 from optbench.instances.instance import Instance
 from optbench.running.job import Job
@@ -91,13 +91,13 @@ def _execute(
     if isinstance(instance, Exception) or isinstance(method, Exception):
         error = instance if isinstance(instance, Exception) else method
         reason = f"The run could not be loaded on {platform.node()}: {describe_exception(error)}"
-        return pickle.dumps((not_started(Termination(Status.FAILED, reason)), None, place(1)))
+        return pickle.dumps((not_started(Termination(Status.FAILED, reason)), None, place(1), {}))
     make_runs(
-        [Job(instance, method, pickle.loads(request.settings), request.seed)],
+        [Job(instance, method, pickle.loads(request.settings), request.seed, stop_after=request.stop_after)],
         1,
         finished.append,
         require_worker,
         request.memory,
     )
     preload(finished[0].imported)
-    return pickled((finished[0].recording, finished[0].revealed, place(1)))
+    return pickled((finished[0].recording, finished[0].revealed, place(1), finished[0].inputs))

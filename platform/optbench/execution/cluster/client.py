@@ -24,7 +24,7 @@ from optbench.execution.cluster.messages import (
     RunRequest,
 )
 from optbench.execution.cluster.packing import code_of
-from optbench.execution.cluster.pickling import pickled
+from optbench.execution.pickling import pickled
 from optbench.execution.pool import deferred_interrupts
 from optbench.instances.instance import Instance
 from optbench.running.job import Job
@@ -134,7 +134,7 @@ class _Batch:
             job = self._waiting.popleft()
             try:
                 request = RunRequest(
-                    pickled(job.choice), pickled(job.settings), job.seed, self._cluster.memory
+                    pickled(job.choice), pickled(job.settings), job.seed, self._cluster.memory, job.stop_after
                 )
                 known = job.instance in self._problems
                 instance = None if known else PickledInstance(job.instance.token, pickled(job.instance))
@@ -167,9 +167,9 @@ class _Batch:
         if isinstance(answer, IncompatibleWorker):
             raise InputError(f"The cluster cannot make these runs: {answer}. {_REMEDY}")
         if isinstance(answer, bytes):
-            recording, revealed, where = pickle.loads(answer)
+            recording, revealed, where, inputs = pickle.loads(answer)
             self._compare_libraries(where)
-            self._finish(Finished(job, recording, revealed, place=where | {"jobs": threads}))
+            self._finish(Finished(job, recording, revealed, place=where | {"jobs": threads}, inputs=inputs))
             return
         self._attempts[job] += 1
         if self._attempts[job] < _ATTEMPTS:

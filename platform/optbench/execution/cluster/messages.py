@@ -28,12 +28,13 @@ class PickledInstance(NamedTuple):
 
 
 class RunRequest(NamedTuple):
-    """One run: its pickled method and settings, its seed, and its memory limit."""
+    """One run: its pickled method and settings, its seed, its memory limit, and `Job.stop_after`."""
 
     method: bytes
     settings: bytes
     seed: int | None
     memory: int | None
+    stop_after: int | None
 
 
 class IncompatibleWorker(Exception):

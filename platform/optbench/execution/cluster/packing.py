@@ -11,8 +11,7 @@ from optbench.catalog import plugin_files
 from optbench.execution.cluster.messages import Code
 from optbench.running.job import Job
 from optbench.storage.digests import package_digest
-
-_LIBRARY_FOLDERS = {"site-packages", "dist-packages"}
+from optbench.storage.stamps import LIBRARY_FOLDERS
 
 
 def code_of(jobs: Iterable[Job]) -> Code:
@@ -71,7 +70,7 @@ def _own_modules(installed: set[str]) -> Iterator[Path]:
             path = Path(file).resolve()
             if (
                 path.is_file()
-                and _LIBRARY_FOLDERS.isdisjoint(path.parts)
+                and LIBRARY_FOLDERS.isdisjoint(path.parts)
                 and not path.is_relative_to(standard)
             ):
                 yield from path.parent.rglob("*.py") if path.name == "__init__.py" else [path]

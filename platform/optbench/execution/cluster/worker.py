@@ -27,7 +27,9 @@ class _Agent:
     def __init__(self, code: Code) -> None:
         self.code, self._problem = code.token, ""
         command, pipe = [sys.executable, "-c", _AGENT_SCRIPT, *sys.path], subprocess.PIPE
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
+        # Dask sets this for its workers. The allocator would then return every large vector to the system.
+        variables = {name: text for name, text in os.environ.items() if name != "MALLOC_TRIM_THRESHOLD_"}
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=variables | ONE_THREAD)
         self._send(code)
 
     def make(self, problem: PickledInstance, request: RunRequest) -> bytes | IncompatibleWorker:

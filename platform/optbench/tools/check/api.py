@@ -18,6 +18,7 @@ from optbench.contract.method import Method
 from optbench.contract.problem import Problem
 from optbench.execution.executors import LocalExecutor
 from optbench.execution.pool import worker_count
+from optbench.execution.process import Launcher
 from optbench.instances.instance import Instance
 from optbench.tools.check.instances import build_instances, default_problems
 from optbench.tools.check.methods import MethodChecker
@@ -63,7 +64,7 @@ def run_checks(
     progress: Progress,
 ) -> Iterator[CheckResult]:
     """Yield the result of every check: first those of the problems, then those of the methods."""
-    executor = LocalExecutor(worker_count(jobs), None)
+    executor = LocalExecutor(worker_count(jobs), None, Launcher(progress.notice))
     catalog = Catalog.load(plugins)
     progress.notice_all(catalog.notices)
     if not subjects and not families:
@@ -78,12 +79,15 @@ def run_checks(
             for_methods = build_instances(
                 catalog, on or default_problems(catalog, methods), methods, progress
             )
+    with threadpool_limits(1):  # entered again, to cover the libraries that the problems loaded
         for instance in instances:
             label = instance.choice.label
             is_named = instance.choice.calls[0].plugin is not None
             reproduce = commands.check(label) if is_named else f"optbench.check({label.replace('-', '_')})"
-            yield from check_problem(label, instance.reference, reproduce)
+            yield from check_problem(label, instance, reproduce)
         names = known_names(catalog, [*instances, *(each.instance for each in for_methods)])
+        for instance in instances:
+            progress.notice_all(names.misspelt_in_problem(instance.choice.label, instance.problem))
         for method in methods:
             yield from MethodChecker(method, for_methods, names, commands, executor, progress).results()
 

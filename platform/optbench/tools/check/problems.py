@@ -14,9 +14,10 @@ from optbench.contract.arrays import Vector
 from optbench.contract.derived import true_constants, true_properties
 from optbench.contract.geometry import Euclidean, Geometry
 from optbench.contract.messages import counted, describe_exception
+from optbench.instances.instance import Instance
 from optbench.instances.measures import scalar
-from optbench.instances.reference import Reference
 from optbench.instances.reference_solver import estimate
+from optbench.tools.check.aliasing import shared_arrays
 from optbench.tools.check.results import CheckResult, CheckStatus
 from optbench.tools.check.samples import Samples
 
@@ -32,13 +33,19 @@ _SLACK = 1e-7
 _Tests = Iterator[str | None]
 
 
-def check_problem(name: str, reference: Reference, reproduce: str) -> Iterator[CheckResult]:
+def check_problem(name: str, instance: Instance, reproduce: str) -> Iterator[CheckResult]:
     """Yield the result of each check. `reproduce` is the command to show with a failure."""
-    checks = {"derivatives": _derivatives, "constants": _constants, "steps": _steps, "optimum": _optimum}
+    checks: dict[str, Callable[[Samples], _Tests]] = {
+        "derivatives": _derivatives,
+        "constants": _constants,
+        "steps": _steps,
+        "optimum": _optimum,
+    }
+    checks["leaves arrays alone"] = lambda samples: shared_arrays(instance.choice, samples)
     for check, tests in checks.items():
         try:
             with np.errstate(all="ignore"):
-                results = list(tests(Samples(reference)))
+                results = list(tests(Samples(instance.reference)))
         except Exception as error:
             results = [describe_exception(error)]
         if faults := [result for result in results if result]:

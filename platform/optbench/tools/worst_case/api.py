@@ -60,7 +60,8 @@ def one_method(catalog: Catalog, text: str) -> MethodChoice:
 
 def unknown_names(catalog: Catalog, method: MethodChoice, functions: FunctionClass) -> list[str]:
     """Return a notice for each unknown name that the method declares, as `bench compare` does."""
-    return KnownNames(catalog, [functions.example().problem()]).unknown_in_declarations(method)
+    names = KnownNames(catalog, [functions.example().problem()])
+    return names.unknown_in_declarations(method) + names.unknown_in_bounds(method, (), ())
 
 
 def find_worst_case(

@@ -16,12 +16,15 @@ _CACHED_FUNCTION = type(functools.cache(print))
 def pickled(item: object) -> bytes:
     """Pickle an object. `pickle.loads` restores the object in the same minor version of Python."""
     stream = io.BytesIO()
-    _Pickler(stream).dump(item)
+    Pickler(stream).dump(item)
     return stream.getvalue()
 
 
-class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """cloudpickle, with file names in code and with cached functions."""
+
     def reducer_override(self, item: Any) -> Any:
+        """See `pickle.Pickler`."""
         if type(item) is types.CodeType:  # cloudpickle would drop the file name, which error messages show
             return marshal.loads, (marshal.dumps(item),)
         if type(item) is _CACHED_FUNCTION and not _is_importable(item):  # pickling by name would fail
