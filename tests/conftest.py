@@ -1,10 +1,15 @@
 import os
+import sys
 
 import pytest
 
 from optbench.execution.threads import ONE_THREAD
 
 os.environ.update(ONE_THREAD)
+if (
+    sys.platform == "linux"
+):  # threads that one test leaves behind must not change how the next one's runs start
+    os.environ.setdefault("OPTBENCH_START_METHOD", "fork")
 
 
 def pytest_make_parametrize_id(val, argname):

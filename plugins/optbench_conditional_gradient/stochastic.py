@@ -91,7 +91,7 @@ def stochastic_frank_wolfe(
 
 
 def _mean(oracle: Oracle, model: Model, samples: _Samples, x: Vector, size: int) -> Vector:
-    """Return the mean of independent samples, or the gradient itself once that is no dearer."""
+    """Return the mean of independent samples, or the gradient itself once that is no costlier."""
     if samples == "noisy-gradients":
         return np.asarray(sum(oracle.gradient(x) for _ in range(size)) / size)
     m = int(model.components)

@@ -115,7 +115,7 @@ def decentralized_dual_accelerated(
     For smooth φᵢ it has constant momentum, and its answer Y(Z) takes a second local solve. Otherwise it is
     the method of similar triangles, and answers with the weighted mean of the local solutions.
 
-    Choose it when rounds are dear and each node can minimize its function plus a linear term.
+    Choose it when rounds are costly and each node can minimize its function plus a linear term.
 
     Args:
         oracle: One round per iteration, and local solves.

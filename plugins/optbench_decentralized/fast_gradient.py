@@ -46,7 +46,7 @@ def decentralized_fast_gradient_consensus(
     A fixed T leaves an error floor. The source gives no constants for it, so only the exact averaging of
     `tree` has a bound.
 
-    Choose it when gradients are dear and rounds are cheap: its count of gradients ignores the graph.
+    Choose it when gradients are costly and rounds are cheap: its count of gradients ignores the graph.
 
     Args:
         oracle: One local gradient per iteration, and the rounds.

@@ -51,7 +51,7 @@ def scipy_cobyqa(oracle: Oracle, model: Model, report: Report, *, radius: Positi
 
     No guarantee: SciPy states none.
 
-    Choose it as the rival when values are so dear that milliseconds of algebra for each do not matter.
+    Choose it as the rival when values are so costly that milliseconds of algebra for each do not matter.
 
     Args:
         oracle: Values.

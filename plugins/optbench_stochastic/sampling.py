@@ -37,7 +37,7 @@ def sampler(oracle: Oracle, model: Model, samples: Samples) -> Callable[[Vector,
     draws = indices(model.rng, m)
 
     def mean(x: Vector, r: int) -> Vector:
-        if r >= m:  # the gradient itself is no dearer
+        if r >= m:  # the gradient itself is no costlier
             return np.asarray(oracle.batch_gradient(x, np.arange(m)))
         return np.asarray(oracle.batch_gradient(x, np.fromiter(draws, np.intp, r)))
 

@@ -46,6 +46,6 @@ def basic(oracle: Oracle, x: Vector, step: TensorStep) -> Generator[Step, None, 
 def tensor3_basic(oracle: Oracle, model: Model) -> Generator[Step, None, str]:
     """Step to the minimizer of the third-order Taylor model plus (L₃/4)‖h‖⁴.
 
-    Choose it when L₃ is known and Hessians are dear, since a step takes one Hessian and a few gradients.
+    Choose it when L₃ is known and Hessians are costly, since a step takes one Hessian and a few gradients.
     """
     return (yield from basic(oracle, model.start, tensor_step(oracle, model, 3)))

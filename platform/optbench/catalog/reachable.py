@@ -6,11 +6,13 @@ read from a file at import does. A library stands for its name and its installed
 """
 
 import ast
+import copyreg
 import ctypes
 import dis
 import functools
 import hashlib
 import os
+import random
 import sys
 import types
 from collections.abc import Iterable, Iterator
@@ -27,6 +29,8 @@ _SCALARS = (int, float, complex, bool, str, bytes, types.NoneType, types.Ellipsi
 _CACHED_FUNCTION = type(functools.cache(print))
 _READS_ANY_GLOBAL = frozenset({"globals", "eval", "exec", "__globals__"})
 _READS_ENVIRONMENT = frozenset({"environ", "getenv"})
+"""A function with one of these names depends on the variables that its strings name, and on no others."""
+_SEEDED_BY_HOST = tuple(getattr(draw, "__self__", None) for draw in (random.random, np.random.random))
 _NOT_STATE = frozenset({"_abc_impl", "__doc__", "__firstlineno__", "__module__", "__slotnames__"})
 """Attributes of a class that do not affect its behaviour."""
 
@@ -154,11 +158,12 @@ class _Walk:
         if isinstance(item, ctypes._CFuncPtr):  # type: ignore[attr-defined]
             pointer: Any = item
             return pointer.__name__, pointer._objects, repr(pointer.argtypes), repr(pointer.restype)
-        if item is os.environ:  # see `_READS_ENVIRONMENT`
+        if item is os.environ or any(item is generator for generator in _SEEDED_BY_HOST):
             return []
-        if isinstance(item, np.ufunc):
+        if isinstance(item, np.ufunc | types.GetSetDescriptorType | types.MemberDescriptorType):
             return [item.__name__]
-        reduced = item.__reduce_ex__(4)
+        reducer = copyreg.dispatch_table.get(type(item))
+        reduced = reducer(item) if reducer else item.__reduce_ex__(4)
         if isinstance(reduced, str):  # a built-in or compiled function, which is pickled by name
             owner = getattr(item, "__self__", None)
             return reduced, owner, *self._library(getattr(item, "__module__", None) or "")

@@ -78,7 +78,7 @@ class Launcher:
         """Start a run's process."""
         if self._forced == "spawn" or (not self._forced and sys.platform != "linux"):
             return _Spawned(pickled_job(job), len(job.prices), memory)
-        if self._forced or not self.may_hang_in_fork(job):
+        if not self.may_hang_in_fork(job):
             return _Forked(job, memory)
         try:
             pickled = pickled_job(job)
@@ -90,10 +90,12 @@ class Launcher:
 
     def may_hang_in_fork(self, job: Job) -> bool:
         """Tell whether the job may wait for a thread of this process. optbench's own code never does."""
-        if job.has_user_code and job.instance not in self._is_unsafe:
+        if self._forced or not job.has_user_code:
+            return False
+        if job.instance not in self._is_unsafe:
             unsafe = has_worker_threads(self._earlier_threads, holds_unpicklable=job.instance.content is None)
             self._is_unsafe[job.instance] = unsafe
-        return job.has_user_code and self._is_unsafe[job.instance]
+        return self._is_unsafe[job.instance]
 
 
 class _Forked:

@@ -18,7 +18,7 @@ def cutting_plane_dimension_scaling(*, full: bool) -> Iterator[Claim]:
     """The ellipsoid method needs about n²·ln(1/ε) calls, and methods that cut a polytope only n·ln(1/ε).
 
     The function is the largest of 5n Gaussian affine functions on [−1, 1]ⁿ, and ε = 10⁻⁶. n goes from 2 to
-    40, and less far where a centre is dear to find: to 20 for the volumetric one, to 10 for the inscribed
+    40, and less far where a centre is costly to find: to 20 for the volumetric one, to 10 for the inscribed
     ellipsoid and the sampled centre of gravity, and to 5 for the exact one. The subgradient method, whose
     count is 1/ε², is still far from ε after 20,000 calls.
     """

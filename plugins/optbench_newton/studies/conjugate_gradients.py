@@ -51,7 +51,7 @@ def cg_versus_momentum() -> Iterator[Claim]:
     """Nonlinear conjugate gradients take far fewer steps than fixed-step momentum, which is not monotone.
 
     The problem is `logistic` with 100 random labels, solved to a gap of 10⁻⁸. Conjugate gradients search
-    exactly and restart every n steps. A search makes a step dearer, so the costs are shown too: by them
+    exactly and restart every n steps. A search makes a step costlier, so the costs are shown too: by them
     the order is reversed.
     """
     problem = "logistic:instance=random-labels:m=100:l2=1e-4:start=1:seed={seed}"

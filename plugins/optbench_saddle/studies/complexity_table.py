@@ -95,7 +95,7 @@ def saddle_complexity_table(*, full: bool) -> Iterator[Claim]:
     In cases 2 and 4 the logarithms are not small. The inner tolerances shrink as a power of Lₓᵧ/μᵧ, which
     puts its logarithm in the calls of ∇ₓF, and the square of that in those of ∇h and ∇ᵧF. The plain slopes in
     Lₓᵧ are therefore about 1.25 for ∇ₓF, and 1.4 to 1.7 for the other two, which is beyond the tolerance of
-    0.25. They are shown, and are judged with ln Lₓᵧ or its square divided out. Case 4 is so dear that it
+    0.25. They are shown, and are judged with ln Lₓᵧ or its square divided out. Case 4 is so costly that it
     takes only two values of each constant, even with `--full`.
     """
     for oracle in ("∇ₓF", "∇ᵧF"):

@@ -77,7 +77,7 @@ def test_a_name_is_known_if_one_of_the_problems_offers_it():
     own = descent(guarantee=Guarantee(lambda k, c: c.kappa, assumes="bowl"))
     offering = halving(constants={"L": 2.0, "kappa": 2.0}, properties="bowl")
     assert notices({"plain": halving(properties="bowl"), "offering": offering}, own) == []
-    assert len(notices(halving(), own)) == 1
+    assert len(notices(halving(), own)) == 2
 
 
 def test_a_name_is_known_if_a_plugin_declares_it():
@@ -99,3 +99,57 @@ def test_a_number_that_only_another_variant_reports_is_no_misspelling():
 def test_an_entry_of_an_unknown_kind_is_refused():
     with pytest.raises(ValueError, match="must be one of oracle, constant"):
         VocabularyEntry("kappa", "number", "The condition number.")
+
+
+@pytest.mark.parametrize(
+    ("guarantee", "name"),
+    [
+        (Guarantee(lambda k, c: c.sigma * c.Rr), "Rr"),
+        (Guarantee(lambda k, c: c.Rr, when=lambda c: False), "Rr"),
+        (Guarantee(false, assumes="quadratic", measure="distnce"), "distnce"),
+        (Guarantee(false, assumes="any"), "any"),
+        (Guarantee(lambda k, c: c.tol), "tol"),
+    ],
+)
+def test_a_name_is_reported_even_if_no_run_reads_it(guarantee, name):
+    @method(needs=("gradient", "L"), guarantee=guarantee)
+    def with_keyword(oracle, model):
+        yield from descend(**dict(oracle=oracle, model=model)) if dict(tol=1) else ()  # noqa: C408
+
+    (notice,) = notices(halving(), with_keyword)
+    assert f"has {name!r}" in notice
+
+
+class Search:
+    def step(self, x):
+        return Step(x, trials=1)
+
+
+def test_a_number_that_a_helper_class_reports_is_no_misspelling():
+    @method(needs=("gradient", "L"), guarantee=Guarantee(lambda k, c: c.trials), traits="nondeterministic")
+    def variants(oracle, model, *, search: bool = False):
+        for x in descend(oracle, model):
+            yield Search().step(x) if search else x
+
+    assert notices(halving(), variants) == []
+
+
+def test_a_name_of_a_problem_that_is_loaded_but_not_built_is_known():
+    @optbench.problem
+    def growing(*, size: int):
+        return halving(properties="my growth")
+
+    assert notices(halving(), descent(guarantee=Guarantee(false, assumes="my-growth")), plugins=growing) == []
+
+
+def test_a_near_miss_in_a_problem_is_named():
+    found = notices(halving(properties={"convx", "mine"}, constants={"L": 2, "Mu": 1, "m": 3}), descent())
+    assert [notice.rpartition("mean ")[2] for notice in found] == ["'mu'?", "'convex'?"]
+
+
+def test_a_file_may_declare_names_in_a_list(tmp_path):
+    (tmp_path / "names.py").write_text(
+        "import optbench\nALL = [optbench.VocabularyEntry('star', 'property', '')]"
+    )
+    own = descent(guarantee=Guarantee(false, assumes="star"))
+    assert notices(halving(), own, plugins=tmp_path / "names.py") == []

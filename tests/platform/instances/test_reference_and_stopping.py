@@ -61,9 +61,9 @@ def test_a_method_that_has_not_converged_keeps_its_true_error():
     assert row.error == pytest.approx(1 / 16)
 
 
-@pytest.mark.parametrize("is_shelved", [False, True])
-def test_a_beaten_estimate_is_lowered_and_every_run_is_scored_again(is_shelved, monkeypatch):
-    if is_shelved:
+@pytest.mark.parametrize("is_spilled", [False, True])
+def test_a_beaten_estimate_is_lowered_and_every_run_is_scored_again(is_spilled, monkeypatch):
+    if is_spilled:
         monkeypatch.setattr(collector, "_MANY", 1)
     # The host finds the well at 0, of depth 0, and misses the one at 10, of depth 1.
     oracles = {
@@ -72,8 +72,8 @@ def test_a_beaten_estimate_is_lowered_and_every_run_is_scored_again(is_shelved, 
     }
     problem = Problem(np.ones(1), oracles, constants={"L": 4.0})
     with pytest.warns(UserWarning, match="visitor beat the estimate"):
-        summary = optbench.compare(problem, [descent(), visiting(10.5)]).summary
-    assert list(summary.status) == ["stopped", "stopped"]
+        summary = optbench.compare(problem, [descent(), visiting(10.5)], iterations=50).summary
+    assert list(summary.status) == ["budget", "stopped"]
     assert list(summary.optimum) == pytest.approx([-1, -1])
     assert list(summary.error) == pytest.approx([1 / 2, 1 / 8], rel=1e-5)
 

@@ -1,5 +1,6 @@
 import json
 import math
+import sys
 
 import pytest
 
@@ -140,4 +141,5 @@ def test_an_edit_to_the_users_own_library_is_run_again(compare, tmp_path, monkey
     (tmp_path / "mine.py").write_text(PLUGIN.format(module="their_steps"))
     compare()
     library.write_text("STEP = 0.25\n")
+    del sys.modules["their_steps"]  # as in the next command
     assert compare()[1] == 1

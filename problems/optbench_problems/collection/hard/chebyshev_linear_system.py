@@ -18,7 +18,7 @@ def chebyshev_linear_system(
     """Minimize ½‖x‖² subject to Ax = b, where N steps from 0 leave a residual of at least 1/(2N + 1).
 
     A is diagonal with the entries cos(jπ/(2N + 1)), j = 0, …, N, and ‖A‖ = ‖x*‖ = 1. The dual solution has
-    a norm of about 1.2N, so the rate 8LR/N² of a dual method does not contradict the floor.
+    a norm of about 1.2N, so the rate 8LR/N² of a dual method does not contradict the bound.
 
     Args:
         steps: N.

@@ -30,7 +30,7 @@ def worst_nonsmooth(
 
     Args:
         n: The dimension.
-        p: The number of coordinates in the maximum, by default n. For a floor after k calls, take k + 1.
+        p: The number of coordinates in the maximum, by default n. For a bound after k calls, take k + 1.
         form: strongly-convex is γ·max xᵢ + (μ/2)‖x‖², with f* = −MR/(2(1 + √p)). lipschitz is
             M·max(max xᵢ, ‖x‖ − R − R/√p), with f* = −MR/√p, which the subgradient method matches exactly.
         ball: Keep to ‖x‖ ≤ R. Without it the strongly convex form has no bound on its subgradients.

@@ -1,0 +1,215 @@
+"""A stored run is reused only if nothing that it depended on has changed."""
+
+import shutil
+import subprocess
+import sys
+import textwrap
+
+import pytest
+
+import optbench
+from optbench import InputError, problem
+from toys import descent, halving
+
+HEADER = """
+import ctypes, dataclasses, enum, functools, json, os, sqlite3, threading
+from pathlib import Path
+import numpy as np
+from optbench import Problem, method, problem
+
+HERE = Path(__file__).parent
+
+@method(needs=("gradient", "L"))
+def baseline(oracle, model):
+    x = model.start
+    while True:
+        x = x - oracle.gradient(x) / model.L
+        yield x
+"""
+MINE = """
+@method(needs=("gradient", "L"){declarations})
+def mine(oracle, model):
+    x, k = model.start, 0
+    while True:
+        k += 1
+        x = x - ({step}) * oracle.gradient(x) / model.L
+        yield x
+"""
+
+
+class Folder:
+    def __init__(self, path):
+        self.path = path
+
+    def write(self, name, text):
+        (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.path / name).write_text(textwrap.dedent(text))
+
+    def plugin(self, step, prelude="", declarations=""):
+        self.write(
+            "mine.py", HEADER + textwrap.dedent(prelude) + MINE.format(step=step, declarations=declarations)
+        )
+
+    def made(self, problems="quadratic:n=3", methods=("mine", "baseline")):
+        """Return the methods whose runs were made, and not reused."""
+        before = set(self.path.glob("out/runs/*"))
+        options = {"tol": 0, "iterations": 12, "plugins": "mine.py", "out": "out", "report": False}
+        self.summary = optbench.compare(problems, methods, **options).summary.set_index("method")
+        assert set(self.summary.status) <= {"budget"}, list(self.summary.reason)
+        return sorted(
+            path.name.split("--")[1].split(".")[0] for path in set(self.path.glob("out/runs/*")) - before
+        )
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    return Folder(tmp_path)
+
+
+READ = "float((HERE / 'step.txt').read_text())"
+LATE = "{} if k > 8 else 1"
+"""The step differs only after the iterations that a replay covers."""
+SOURCES = {
+    "a value read at import": (f"STEP = {READ}", "STEP"),
+    "a default argument": (f"def step(size={READ}):\n    return size", "step()"),
+    "an attribute of a class": (f"class Rule:\n    size = {READ}", "Rule.size"),
+    "a field of a dataclass": (
+        f"@dataclasses.dataclass\nclass Rule:\n    size: float = {READ}",
+        "Rule().size",
+    ),
+    "a member of an enumeration": (f"class Rule(enum.Enum):\n    size = {READ}", "Rule.size.value"),
+    "an array in a closure": (f"step = (lambda a: lambda: a[0])(np.array([{READ}]))", "step()"),
+    "a file read during the run": ("", READ),
+    "a file read once, when needed": (f"@functools.cache\ndef step():\n    return {READ}", "step()"),
+}
+
+
+@pytest.mark.parametrize(("prelude", "step"), SOURCES.values(), ids=SOURCES)
+def test_a_changed_value_redoes_only_the_method_that_reads_it(folder, prelude, step):
+    folder.plugin(LATE.format(step), prelude)
+    folder.write("step.txt", "1.0")
+    assert folder.made() == ["baseline", "mine"]
+    assert folder.summary.value["mine"] == folder.summary.value["baseline"]
+    assert folder.made() == []
+    folder.write("step.txt", "0.5")
+    assert folder.made() == ["mine"]
+    assert folder.summary.value["mine"] > folder.summary.value["baseline"]
+    assert folder.made() == []
+
+
+def test_an_environment_variable_that_is_read_during_the_run(folder, monkeypatch):
+    folder.plugin(LATE.format("float(os.environ.get('STEP', 1))"))
+    folder.made()
+    monkeypatch.setenv("UNRELATED", "1")
+    assert folder.made() == []
+    monkeypatch.setenv("STEP", "0.5")
+    assert folder.made() == ["mine"]
+
+
+def test_a_module_that_is_imported_during_the_run(folder):
+    folder.plugin(LATE.format("__import__('la' + str('te')).STEP"))
+    folder.write("late.py", "STEP = 1.0")
+    folder.made()
+    folder.write("late.py", "STEP = 1.0  # a comment")
+    assert folder.made() == []
+    folder.write("late.py", "STEP = 0.5")
+    assert folder.made() == ["mine"]
+
+
+def test_a_comment_or_another_method_redoes_nothing_else(folder):
+    folder.plugin("1")
+    folder.made()
+    folder.write("mine.py", "# A comment.\n\n" + (folder.path / "mine.py").read_text())
+    assert folder.made() == []
+    folder.plugin("0.5", "UNUSED = 3")
+    assert folder.made() == ["mine"]
+
+
+def test_a_replay_finds_what_neither_the_code_nor_a_file_shows(folder):
+    folder.plugin("0.5 if (HERE / 'short').exists() else 1")
+    folder.made()
+    folder.write("short", "")
+    with pytest.warns(UserWarning, match="runs of mine did not repeat their first iterations"):
+        assert folder.made() == ["mine"]
+    assert folder.made() == []
+
+
+@pytest.mark.parametrize(
+    ("prelude", "step"),
+    [("LOCK = threading.Lock()", "1 + LOCK.locked()"), ("", "1 + 0 * id(sqlite3.connect(':memory:'))")],
+)
+def test_what_cannot_be_inspected_is_always_run_again(folder, prelude, step):
+    folder.plugin(step, prelude)
+    folder.made()
+    assert folder.made() == ["mine"]
+
+
+def test_data_that_a_problem_loads_when_it_is_first_called(folder):
+    lazy = f"""
+        @functools.cache
+        def centre():
+            return {READ}
+
+        @problem
+        def lazy():
+            oracles = dict(value=lambda x: (x[0] - centre()) ** 2 / 2, gradient=lambda x: x - centre())
+            return Problem([0.0], oracles, constants=dict(L=2), optimum=0)
+    """
+    folder.plugin("1", lazy)
+    folder.write("step.txt", "1.0")
+    folder.made("lazy", "gradient-descent")
+    assert folder.made("lazy", "gradient-descent") == []
+    folder.write("step.txt", "3.0")
+    assert folder.made("lazy", "gradient-descent") == ["gradient-descent"]
+    assert folder.summary.value.iloc[0] == 4.5 / 4**12
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+@pytest.mark.parametrize(
+    ("prelude", "step"),
+    [
+        ("LIBRARY = ctypes.CDLL(str(HERE / 'step.so'))", "LIBRARY.step()"),
+        ("step = ctypes.CDLL(str(HERE / 'step.so')).step", "step()"),
+        ("", "ctypes.CDLL(str(HERE / 'step.so')).step()"),
+    ],
+)
+def test_a_recompiled_library(folder, prelude, step):
+    def compile_with(percent):
+        folder.write("step.c", f"int step(void) {{ return {percent}; }}")
+        subprocess.run(["cc", "-shared", "-fPIC", "step.c", "-o", "step.so"], check=True)
+
+    folder.plugin(LATE.format(f"{step} / 100"), prelude)
+    compile_with(100)
+    folder.made()
+    assert folder.made() == []
+    compile_with(50)
+    assert folder.made() == ["mine"]
+
+
+def test_a_new_version_of_a_package_or_of_what_it_requires(folder, monkeypatch):
+    def install(name, version, requires=""):
+        folder.write(f"site/{name}-0.dist-info/METADATA", f"Name: {name}\nVersion: {version}\n{requires}")
+
+    install("solver", "1.0", "Requires-Dist: kernel>=1\n")
+    install("kernel", "1.0")
+    monkeypatch.syspath_prepend(folder.path / "site")
+    folder.plugin("1", declarations=", packages='solver'")
+    folder.made()
+    assert '"solver": "1.0"' in next(folder.path.glob("out/runs/*--mine.*")).read_text().replace(
+        '":"', '": "'
+    )
+    assert folder.made() == []
+    install("solver", "1.1", "Requires-Dist: kernel>=1\n")
+    assert folder.made() == ["mine"]
+    install("kernel", "2.0")
+    assert folder.made() == ["mine"]
+
+
+def test_a_missing_package_skips_a_method_and_refuses_a_problem():
+    (row,) = optbench.compare(halving(), descent(packages="no-such-solver")).summary.itertuples()
+    assert row.status == "skipped"
+    assert "`pip install no-such-solver`" in row.reason
+    with pytest.raises(InputError, match="pip install no-such-data"):
+        optbench.compare(problem(packages="no-such-data")(lambda: halving()), descent())
