@@ -3,6 +3,7 @@
 from optbench import FileFormat, Modifier, ProblemDefinition, Suite, VocabularyEntry, hookimpl
 from optbench.kit.discovery import defined_in
 from optbench_problems.formats import (
+    cplex_lp,
     delimited,
     edge_list,
     libsvm,
@@ -26,7 +27,7 @@ def optbench_problems() -> list[ProblemDefinition]:
 @hookimpl
 def optbench_formats() -> list[FileFormat]:
     """Return the file formats. Those with a fixed header come first, since almost any text passes for CSV."""
-    modules = (worst_function, matrix_market, tntp, mps, sdpa, libsvm, edge_list, delimited)
+    modules = (worst_function, matrix_market, tntp, mps, cplex_lp, sdpa, libsvm, edge_list, delimited)
     return [module.FORMAT for module in modules]
 
 

@@ -84,7 +84,14 @@ class Reference:
     def starts_optimal(self) -> bool:
         """Whether the start is a solution, up to rounding."""
         is_exact = self.at_start.get("violation", 0) <= EPSILON if self.allows_infeasible else True
-        return is_exact and self.initial_gap <= 4 * EPSILON * abs(self.f_star)
+        rounding = 4 * EPSILON * abs(self.f_star)
+        # If f* is 0, only the problem can say how far rounding moves the value at its exact minimizer.
+        is_minimizer = (
+            self.problem.minimizer is not None and (self.problem.minimizer == self.problem.start).all()
+        )
+        if is_minimizer and self.optimum and self.optimum.kind == "exact":
+            rounding += self.accuracy
+        return is_exact and self.initial_gap <= rounding
 
     @cached_property
     def scale(self) -> float:

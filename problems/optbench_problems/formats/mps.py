@@ -6,15 +6,16 @@ They are not read by HiGHS, which picks its reader by the extension and has no l
 import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from optbench import FileFormat, InputError, Vector
+from optbench import FileFormat, InputError
 from optbench_problems.formats.caching import parsed_once
-from optbench_problems.formats.mps_records import Fault, Records
+from optbench_problems.formats.mps_records import Records
 from optbench_problems.formats.mps_sections import Sections
+from optbench_problems.formats.program_file import Fault, ProgramFile
 from optbench_problems.formats.text import read_opening, read_text
 from optbench_problems.numerics.matrices import Matrix, read_only
 
@@ -22,83 +23,76 @@ _ROWS = re.compile(r"^[ \t]*ROWS[ \t]*\n\s*(?:[A-Z][ \t]+\S|COLUMNS)", re.I | re
 _NAME = re.compile(r"\s*NAME(?:[ \t].*)?\n\s*(?:ROWS|COLUMNS|OBJSENSE)\s", re.I)
 
 
-@dataclass(frozen=True, eq=False)
-class MpsFile:
-    """Optimize ½xᵀQx + cᵀx + constant subject to lower ≤ (Ax, x) ≤ upper.
-
-    Attributes:
-        c: The linear cost.
-        Q: Symmetric, with no entries for a linear program.
-        constant: Minus the right side of the objective's row.
-        maximize: The sense of the objective.
-        A: The rows that are constraints.
-        lower: For each row and then each column; −∞ where there is no limit.
-        upper: Likewise.
-        discrete_line: The first line that makes a variable integer or semicontinuous, if any does. The
-            limits are those of the relaxation.
-        quadratic_line: The first line of Q, if it has any.
-        notes: What a user should know about the reading.
-    """
-
-    c: Vector
-    Q: Matrix
-    constant: float
-    maximize: bool
-    A: Matrix
-    lower: Vector
-    upper: Vector
-    discrete_line: int | None
-    quadratic_line: int | None
-    notes: tuple[str, ...]
+QEntries: TypeAlias = Literal["mirrored", "literal"]
 
 
 @parsed_once
-def read_mps(path: Path) -> MpsFile:
-    """Read a file as free MPS or, failing that, by the fixed columns in which names may hold spaces."""
-    sections = _sections(path)
-    _check_symmetry(path, sections)
+def read_mps(path: Path, q_entries: QEntries | None = None) -> ProgramFile:
+    """Read a file as free MPS or, failing that, by the fixed columns in which names may hold spaces.
+
+    Args:
+        path: The file.
+        q_entries: Whether an entry of Q off the diagonal also stands for its mirror image. By default the
+            name of its section decides.
+    """
+    records, sections = _sections(path)
     m, n = len(sections.rows), len(sections.columns)
     matrix = _matrix(sections.entries, (m, n))
     objective = sections.rows.get(sections.objective or "")
     constraints = [i for i, kind in enumerate(sections.kinds) if kind != "N"]
     limits = [_row_limits(sections, i) for i in constraints] + [_bounds(sections, j) for j in range(n)]
     lower, upper = np.array(limits).T
-    return MpsFile(
+    return ProgramFile(
         c=read_only(np.zeros(n) if objective is None else matrix[[objective]].toarray()[0]),
-        Q=read_only(_matrix(sections.quadratic, (n, n))),
+        Q=read_only(_matrix(_symmetric_entries(sections, q_entries), (n, n))),
         constant=0.0 if objective is None else -sections.right_sides.get(objective, 0.0),
-        maximize=sections.maximize,
+        maximize=bool(sections.maximize),
         A=read_only(matrix[constraints]),
         lower=read_only(lower),
         upper=read_only(upper),
         discrete_line=min(sections.discrete_lines.values(), default=None),
-        quadratic_line=min(sections.quadratic_lines.values(), default=None),
-        notes=tuple(_notes(sections)),
+        quadratic_line=min((entry.line for entry in sections.quadratic.values()), default=None),
+        notes=tuple(_notes(records, sections)),
+        sense_comment=records.sense_comment if sections.maximize is None else None,
+        ambiguous_line=None if q_entries else _ambiguous_line(sections),
     )
 
 
-def _sections(path: Path) -> Sections:
+def _sections(path: Path) -> tuple[Records, Sections]:
     text = read_text(path)
     faults = []
     for fixed in (False, True):
-        records, sections = Records(text, fixed=fixed), Sections()
+        sections = Sections()
+        records = Records(text, sections.declares, fixed=fixed)
         try:
             sections.read(records)
         except Fault as fault:
             faults.append((records.line, str(fault)))
         else:
-            return sections
+            return records, sections
     line, reason = max(faults, key=lambda fault: fault[0])  # the layout that got further is the file's
     raise InputError(f"{path}, line {line}: {reason}")
 
 
-def _check_symmetry(path: Path, sections: Sections) -> None:
-    for (i, j), line in sections.quadratic_lines.items():
-        if sections.quadratic[i, j] != sections.quadratic.get((j, i), 0.0):
-            raise InputError(
-                f"{path}, line {line}: this entry differs from its mirror image; "
-                "QMATRIX lists both triangles, and QUADOBJ one"
-            )
+def _symmetric_entries(sections: Sections, q_entries: QEntries | None) -> dict[tuple[int, int], float]:
+    """Return the symmetric Q with the same ½xᵀQx as the listed entries."""
+    Q: dict[tuple[int, int], float] = {}
+    for (i, j), entry in sections.quadratic.items():
+        mirrored = q_entries == "mirrored" if q_entries else entry.mirrored
+        share = entry.value if mirrored or i == j else entry.value / 2
+        Q[i, j] = Q[j, i] = Q.get((i, j), 0.0) + share
+    return Q
+
+
+def _ambiguous_line(sections: Sections) -> int | None:
+    """QUADOBJ should list one triangle, and QMATRIX two equal ones."""
+    for (i, j), entry in sections.quadratic.items():
+        image = sections.quadratic.get((j, i))
+        if entry.mirrored and image and image.line <= entry.line and i != j:
+            return entry.line
+        if not entry.mirrored and entry.value != (image.value if image and not image.mirrored else 0.0):
+            return entry.line
+    return None
 
 
 def _matrix(entries: dict[tuple[int, int], float], shape: tuple[int, int]) -> Matrix:
@@ -130,7 +124,7 @@ def _is_binary_by_default(sections: Sections, j: int) -> bool:
     return j in sections.discrete_lines and j not in sections.lower and j not in sections.upper
 
 
-def _notes(sections: Sections) -> Iterator[str]:
+def _notes(records: Records, sections: Sections) -> Iterator[str]:
     """Name each choice that solvers make differently."""
     if sections.objective is None:
         yield "no row has type N, so the linear cost is 0"
@@ -143,13 +137,23 @@ def _notes(sections: Sections) -> Iterator[str]:
         yield "a variable with only a negative upper bound has no lower bound"
     if any(_is_binary_by_default(sections, j) for j in sections.discrete_lines):
         yield "an integer variable without bounds lies between 0 and 1"
+    if any(sections.upper[j] == 0 for j in sections.semicontinuous):
+        yield "a semicontinuous variable's upper bound of 0 is taken as 0, not as no bound"
+    if records.has_appendix and sections.quadratic:
+        yield "the quadratic section after the first ENDATA is part of the objective"
+
+
+def is_mps(path: Path) -> bool:
+    """Say whether the file begins as an MPS file does."""
+    head = read_opening(path, "*#")
+    return bool(_NAME.match(head) or _ROWS.search(head))
 
 
 def _recognize(path: Path, parameters: Mapping[str, str]) -> str | None:
-    head = read_opening(path, "*#")
-    if not (_NAME.match(head) or _ROWS.search(head)):
+    if not is_mps(path):
         return None
-    return "qp" if read_mps(path).Q.nnz else "lp"
+    file = read_mps(path)
+    return "qp" if file.Q.nnz or file.ambiguous_line else "lp"
 
 
 FORMAT = FileFormat("MPS", _recognize)

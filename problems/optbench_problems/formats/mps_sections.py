@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from optbench_problems.formats.fortran import real
-from optbench_problems.formats.mps_records import Fault, Records
-
-INFINITY = 1e20  # a right side or a bound of this size is none
+from optbench_problems.formats.mps_records import Records
+from optbench_problems.formats.program_file import INFINITY, Fault
 
 _SENSES = {
     "MIN": False,
@@ -17,7 +17,8 @@ _SENSES = {
     "MAXIMIZE": True,
     "MAXIMISE": True,
 }
-_BOUNDS_WITH_VALUE = ("LO", "UP", "FX", "LI", "UI", "SC")
+_SEMICONTINUOUS = ("SC", "SI")
+_BOUNDS_WITH_VALUE = ("LO", "UP", "FX", "LI", "UI", *_SEMICONTINUOUS)
 _BOUNDS_WITHOUT_VALUE = {
     "FR": (-math.inf, math.inf),
     "MI": (-math.inf, None),
@@ -26,11 +27,19 @@ _BOUNDS_WITHOUT_VALUE = {
 }
 
 
+class QEntry(NamedTuple):
+    """An entry of Q as it is listed. It is `mirrored` if its section lists one triangle."""
+
+    value: float
+    line: int
+    mirrored: bool
+
+
 @dataclass
 class Sections:
     """The entries of a file, by the numbers of their rows and columns."""
 
-    maximize: bool = False
+    maximize: bool | None = None
     objective: str | None = None
     rows: dict[str, int] = field(default_factory=dict)
     kinds: list[str] = field(default_factory=list)
@@ -40,8 +49,7 @@ class Sections:
     ranges: dict[int, float] = field(default_factory=dict)
     lower: dict[int, float] = field(default_factory=dict)
     upper: dict[int, float] = field(default_factory=dict)
-    quadratic: dict[tuple[int, int], float] = field(default_factory=dict)
-    quadratic_lines: dict[tuple[int, int], int] = field(default_factory=dict)
+    quadratic: dict[tuple[int, int], QEntry] = field(default_factory=dict)
     discrete_lines: dict[int, int] = field(default_factory=dict)
     semicontinuous: set[int] = field(default_factory=set)
     sets: dict[str, list[str]] = field(default_factory=dict)
@@ -75,6 +83,10 @@ class Sections:
             raise Fault("the file has no columns")
         if self.objective is not None and self.kinds[_find(self.rows, self.objective, "ROWS")] != "N":
             raise Fault(f"the objective {self.objective!r} is not a row of type N")
+
+    def declares(self, name: str) -> bool:
+        """Say whether a row or a column that has been read has this name."""
+        return name in self.rows or name in self.columns
 
     def _sense(self, fields: list[str]) -> None:
         if len(fields) != 1 or fields[0].upper() not in _SENSES:
@@ -128,6 +140,8 @@ class Sections:
     def _bound(self, fields: list[str]) -> None:
         kind, *names = fields or [""]
         kind = kind.upper()
+        if kind in _SEMICONTINUOUS and names and names[-1] in self.columns and math.isnan(real(names[-1])):
+            names.append("inf")  # the upper bound may be left out
         lower: float | None
         upper: float | None
         if kind in _BOUNDS_WITH_VALUE and len(names) in (2, 3):
@@ -149,9 +163,9 @@ class Sections:
             self.lower[j] = lower
         if upper is not None:
             self.upper[j] = upper
-        if kind in ("BV", "LI", "UI", "SC"):
+        if kind in ("BV", "LI", "UI", *_SEMICONTINUOUS):
             self.discrete_lines.setdefault(j, self._line)
-        if kind == "SC":
+        if kind in _SEMICONTINUOUS:
             self.semicontinuous.add(j)
 
     def _quadratic_row(self, fields: list[str]) -> None:
@@ -162,11 +176,8 @@ class Sections:
         for column, word in _pairs(fields, 1, "two columns and a number"):
             i, j = _find(self.columns, fields[0], "COLUMNS"), _find(self.columns, column, "COLUMNS")
             if (i, j) in self.quadratic:
-                advice = "; list one triangle, or call the section QMATRIX" if mirrored and i != j else ""
-                raise Fault(f"the entry of {fields[0]!r} and {column!r} is given twice{advice}")
-            self.quadratic[i, j], self.quadratic_lines[i, j] = _finite(word), self._line
-            if mirrored:
-                self.quadratic[j, i] = self.quadratic[i, j]
+                raise Fault(f"the entry of {fields[0]!r} and {column!r} is given twice")
+            self.quadratic[i, j] = QEntry(_finite(word), self._line, mirrored)
 
     def _in_first_set(self, section: str, name: list[str]) -> bool:
         """Say whether the line counts: a file may hold alternative sets, of which the first is the model."""

@@ -20,6 +20,14 @@ _COMMENT_MARKS = '"*#'
 _PUNCTUATION = str.maketrans("{}(),=", "      ")
 _INTEGER = re.compile(r"[+-]?[0-9]{1,15}(?:\.0*)?")
 _SUFFIXES = (".dat-s", ".sdpa")
+# Extensions hide in comments: a keyword such as *INTEGER, and then lines such as *3 with indices.
+_EXTENSION = re.compile(r"\s*\*\s*([A-Za-z][\w-]*+)[\s*:]*+([0-9][0-9\s,*]*)?")
+_INDICES = re.compile(r"\s*\*\s*[0-9][0-9\s,*]*")
+_RESTRICTIONS = {
+    "INTEGER": "integer variables",
+    "INTEGERS": "integer variables",
+    "RANK1": "rank-1 constraints",
+}
 
 
 class _Lines:
@@ -101,9 +109,13 @@ def _entries(lines: _Lines, n: int, sizes: list[int], first_rows: list[int]) -> 
     """Return the entries of F₀, …, Fₙ by their row in the cones and their matrix."""
     entries: dict[tuple[int, int], float] = {}
     for words in lines:
-        if len(_leading_numbers(words)) != 5 or not all(map(_INTEGER.fullmatch, words[:4])):
+        if not _is_entry(words):
             raise lines.error(f"expected 'matrix block row column value', not {' '.join(words)[:60]!r}")
         k, block, i, j = (int(float(word)) for word in words[:4])
+        if k < 0:
+            raise lines.error(
+                "a negative matrix number marks an indicator constraint, which is not supported"
+            )
         if not (0 <= k <= n and 1 <= block <= len(sizes)):
             raise lines.error(f"the entry is outside matrices 0..{n} or blocks 1..{len(sizes)}")
         d, first = sizes[block - 1], first_rows[block - 1]
@@ -121,17 +133,55 @@ def _entries(lines: _Lines, n: int, sizes: list[int], first_rows: list[int]) -> 
     return entries
 
 
+def _is_entry(words: list[str]) -> bool:
+    return len(_leading_numbers(words)) == 5 and all(map(_INTEGER.fullmatch, words[:4]))
+
+
+def read_extensions(path: Path) -> list[tuple[int, str]]:
+    """Return the line of each section that restricts the program further, and the name of its restrictions.
+
+    A keyword that is not known counts if it is in capitals and has indices on the next line.
+    """
+    found, keyword, start = [], "", 0
+    for number, line in read_lines(path):
+        if heading := _EXTENSION.fullmatch(line):
+            keyword, start = heading[1], number
+        known = _RESTRICTIONS.get(keyword.upper())
+        if (known and heading and heading[2]) or ((known or keyword.isupper()) and _INDICES.fullmatch(line)):
+            found.append((start, f"{known or 'the restrictions'} (section *{keyword})"))
+            keyword = ""
+        elif not heading and line.strip() and line.lstrip()[0] not in _COMMENT_MARKS:
+            keyword = ""
+    return found
+
+
 def _recognize(path: Path, parameters: Mapping[str, str]) -> str | None:
-    """Look for two lines of one number each, and soon after them for an entry or a list of numbers."""
-    head = _Lines(path, enumerate(read_opening(path, _COMMENT_MARKS).split("\n"), 1))
-    lines = [_leading_numbers(words) for words in islice(head, 100)]
+    """Look for two lines of one number each, and soon after them for an entry or a list of numbers.
+
+    A table with words or gaps in its second column begins so too. It is told apart by not being readable.
+    """
+    opening = read_opening(path, _COMMENT_MARKS).split("\n")
+    head = list(islice(_Lines(path, enumerate(opening, 1)), 100))
+    lines = [_leading_numbers(words) for words in head]
     counts = [len(numbers) for numbers in lines]
     begins = counts[:2] == [1, 1] and lines[0][0] >= 1 and lines[1][0] >= 1
     follows = len(counts) > 3 and counts[2] <= max(lines[1], default=0) and max(counts) > 1
-    if not ((begins and follows) or any(suffix.lower() in _SUFFIXES for suffix in path.suffixes)):
+    is_named = any(suffix.lower() in _SUFFIXES for suffix in path.suffixes)
+    if not ((begins and follows) or is_named):
         return None
-    read_sdpa(path)
+    try:
+        read_sdpa(path)
+    except InputError:
+        if is_named or (any(map(_is_entry, head)) and not _has_equal_rows(opening[:4])):
+            raise
+        return None
     return "sdp"
+
+
+def _has_equal_rows(lines: list[str]) -> bool:
+    """Say whether some separator cuts the lines into equally many cells, and at least as many as an entry."""
+    widths = ({len(line.split(separator)) for line in lines} for separator in (",", "\t", None))
+    return any(len(width) == 1 and min(width) >= 5 for width in widths)
 
 
 FORMAT = FileFormat("SDPA", _recognize)

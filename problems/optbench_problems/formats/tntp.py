@@ -21,6 +21,7 @@ _KNOWN_TAG = re.compile(
 _EXTENSIONS = r"(?:\.(?:tntp|txt|dat))*(?:\.(?:gz|bz2|xz))?"
 _NETWORK_NAME = re.compile(rf"(.*)net(?:work)?((?![a-z]).*?){_EXTENSIONS}", re.I)
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_INFINITE = re.compile(r"\+?(inf(inity)?|∞|1\.#INF0*)", re.I)
 _NODE = re.compile(r"[0-9]{1,15}(\.0*)?")
 _HEADER = re.compile(r"\s*(~.*(capacity|volume)|(init|tail|from)[^~]*$)", re.I)
 _ORIGIN = re.compile(r"origin\s*(\S+)(.*)", re.I)
@@ -33,7 +34,7 @@ _TOTAL_AGREEMENT = 1e-4  # relative; totals are rounded, and some were added up 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """The links of a network, in the order of the file.
+    """The open links of a network, in the order of the file.
 
     Attributes:
         links: One row (init node, term node) for each link, with the file's numbers.
@@ -41,6 +42,7 @@ class Network:
         length: Counts in the cost of a link `distance_factor` times.
         toll: Counts in the cost of a link `toll_factor` times.
         first_through_node: No path passes through a node with a lower number.
+        closed_lines: The lines of the links that are left out, since any flow takes an infinite time on them.
     """
 
     links: _Integers
@@ -53,6 +55,7 @@ class Network:
     first_through_node: int = 0
     distance_factor: float = 0.0
     toll_factor: float = 0.0
+    closed_lines: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,11 +120,13 @@ def read_network(path: Path) -> Network:
     if _ORIGIN.match(file.rows[0][1]):
         raise InputError(f"{path}: is a trips file; name the network, and its trips are found beside it")
     width = len(rows[0][1])
-    table = [_link(file, line, words, width) for line, words in rows]
-    if (stated := file.tag("NUMBER OF LINKS")) not in (None, len(table)):
+    links = {line: _link(file, line, words, width) for line, words in rows}
+    if (stated := file.tag("NUMBER OF LINKS")) not in (None, len(links)):
         line = file.tags["NUMBER OF LINKS"][0]
-        raise file.error(line, f"announces {stated:.0f} links, but the file has {len(table)}")
-    columns = np.array(table).T
+        raise file.error(line, f"announces {stated:.0f} links, but the file has {len(links)}")
+    if not any(links.values()):
+        raise InputError(f"{path}: every link is closed, by an infinite time or a capacity of 0")
+    columns = np.array([link for link in links.values() if link]).T
     capacity, length, free_flow_time, b, power, toll = columns[2:]
     return Network(
         columns[:2].T.astype(np.int64),
@@ -134,6 +139,7 @@ def read_network(path: Path) -> Network:
         first_through_node=int(file.tag("FIRST THRU NODE") or file.tag("FIRST THROUGH NODE") or 0),
         distance_factor=file.tag("DISTANCE FACTOR") or 0.0,
         toll_factor=file.tag("TOLL FACTOR") or 0.0,
+        closed_lines=tuple(line for line, link in links.items() if link is None),
     )
 
 
@@ -144,7 +150,8 @@ def _check_column_order(file: _File) -> None:
         raise file.error(line, f"the columns must have the order {', '.join(_COLUMNS)}")
 
 
-def _link(file: _File, line: int, words: list[str], width: int) -> list[float]:
+def _link(file: _File, line: int, words: list[str], width: int) -> list[float] | None:
+    """Return the ends and the amounts of a link, or None if the link is closed."""
     if len(words) < _REQUIRED_COLUMNS:
         expected = ", ".join(_COLUMNS[:_REQUIRED_COLUMNS])
         raise file.error(line, f"has {len(words)} fields, but a link of a network needs {expected}")
@@ -152,13 +159,15 @@ def _link(file: _File, line: int, words: list[str], width: int) -> list[float]:
         raise file.error(line, f"has {len(words)} fields, but the first link has {width}")
     fields = {"toll": "0"} | dict(zip(_COLUMNS, words, strict=False))
     ends = [file.node(line, name, fields[name]) for name in _COLUMNS[:2]]
+    if _INFINITE.fullmatch(fields["free flow time"]):
+        return None
+    if _INFINITE.fullmatch(fields["capacity"]):  # the time is the same at every flow
+        fields["capacity"] = "1"
+        if file.amount(line, "power", fields["power"]):
+            fields["b"] = "0"
     amounts = [file.amount(line, name, fields[name]) for name in (*_COLUMNS[2:_REQUIRED_COLUMNS], "toll")]
     capacity, _, free_flow_time, b, power, _ = amounts
-    if capacity == 0 and free_flow_time and b and power:
-        raise file.error(
-            line, "the capacity is 0, so the time is not defined; remove the link if it is closed"
-        )
-    return [*ends, *amounts]
+    return None if capacity == 0 and free_flow_time and b and power else [*ends, *amounts]
 
 
 def read_trips(path: Path) -> Trips:

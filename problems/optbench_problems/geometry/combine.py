@@ -16,6 +16,7 @@ from optbench_problems.geometry.convex_set import FEASIBLE, ConvexSet
 from optbench_problems.geometry.joint_prox import coordinate_prox, joint_prox
 from optbench_problems.geometry.parts import only
 from optbench_problems.geometry.terms import Term
+from optbench_problems.numerics.notes import without_outdated_notes
 
 _NO_PROX = "no exact prox is known for this term on this set, so none is offered"
 
@@ -62,7 +63,7 @@ def constrain(problem: Problem, region: ConvexSet, *, start: Vector | None = Non
         maximize=problem.maximize,
         notes=problem.notes,
     )
-    return _finished(constrained)
+    return _finished(without_outdated_notes(problem, constrained, "minimizer"))
 
 
 def penalize(problem: Problem, term: Term) -> Problem:
@@ -88,7 +89,7 @@ def penalize(problem: Problem, term: Term) -> Problem:
         maximize=problem.maximize,
         notes=problem.notes,
     )
-    return _finished(penalized)
+    return _finished(without_outdated_notes(problem, penalized, "minimizer"))
 
 
 def with_coordinate_prox(problem: Problem) -> Problem:

@@ -11,6 +11,7 @@ from optbench import InputError, Problem, Query, modifier
 from optbench.kit.implied import exact_oracle, is_convex, unfused
 from optbench_problems.geometry import Entropy, FiniteTerm, PNorm, certify, parts, with_geometry
 from optbench_problems.geometry.parts import only, without
+from optbench_problems.numerics.notes import without_outdated_notes
 
 
 @modifier
@@ -30,7 +31,7 @@ def black_box(problem: Problem, *, hide: str | None) -> Problem:
         problem = certify(problem)  # while the gradient and the prox are still there
     for name, hider in _HIDERS.items():
         if name in hidden:
-            problem = hider(problem)
+            problem = without_outdated_notes(problem, hider(problem))
     return problem
 
 

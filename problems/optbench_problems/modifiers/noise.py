@@ -13,6 +13,7 @@ from optbench_problems.geometry.parts import only, without
 from optbench_problems.modifiers import noise_models
 from optbench_problems.modifiers.hiding import hide_structure
 from optbench_problems.modifiers.noise_models import Mode
+from optbench_problems.numerics.notes import without_outdated_notes
 
 Kind: TypeAlias = Literal[
     "bounded-value",
@@ -46,7 +47,8 @@ def noisy(
     mode = noise_mode or ("fixed" if noise == "inexact-model" else "random")
     _check(problem, noise, noise_level, mode)
     # A description of the function, or a gradient in parts, would let a method go round the noise.
-    problem = hide_structure(problem) if parts.is_plain(problem) else problem
+    if parts.is_plain(problem):
+        problem = without_outdated_notes(problem, hide_structure(problem))
     oracles = unfused(problem)
     note = f"{mode} {noise} noise of level {noise_level:g} (noise-mode=, noise-level=)"
     changed = replace(problem, lower_bounds=(), notes=(*problem.notes, note))

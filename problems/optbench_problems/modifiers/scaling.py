@@ -10,6 +10,7 @@ from optbench.kit.parameters import Positive
 from optbench_problems.geometry import parts
 from optbench_problems.geometry.combine import with_coordinate_prox
 from optbench_problems.numerics.matrices import read_only
+from optbench_problems.numerics.notes import without_outdated_notes
 
 # The power of the unit of length in each quantity, whose other unit is that of the value.
 _ORDERS = {"L": 2, "mu": 2, "M": 1, "L2": 3, "L3": 4}
@@ -81,7 +82,7 @@ def rescaled(
         maximize=problem.maximize,
         notes=problem.notes,
     )
-    return with_coordinate_prox(whole)
+    return with_coordinate_prox(without_outdated_notes(problem, whole))
 
 
 def _optimum(optimum: float | Optimum | None, a: float, s: float) -> float | Optimum | None:

@@ -11,6 +11,7 @@ from optbench import InputError, Problem, modifier
 from optbench.kit.parameters import Count, Positive
 from optbench_problems import geometry
 from optbench_problems.geometry import ConvexSet
+from optbench_problems.numerics.notes import Note
 
 SetName: TypeAlias = Literal[
     "box",
@@ -66,7 +67,7 @@ def feasible_set(
     size = f"[{set_lower:g}, {set_size:g}]" if set == "box" else f"of size {set_size:g}"
     notes = [f"the set is the {set} {size} (set-size=)"] if set != "birkhoff" else []
     if not np.array_equal(constrained.start, problem.start):
-        notes.append("the start was not feasible, and was moved into the set (start=)")
+        notes.append(Note("the start was not feasible, and was moved into the set (start=)", "start"))
     return geometry.certify(replace(constrained, notes=(*constrained.notes, *notes)))
 
 

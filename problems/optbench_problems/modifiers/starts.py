@@ -14,6 +14,7 @@ from optbench_problems.geometry import Entropy, parts
 from optbench_problems.geometry.convex_set import FEASIBLE, unit
 from optbench_problems.geometry.parts import only, without
 from optbench_problems.modifiers.point_files import read_point
+from optbench_problems.numerics.notes import without_outdated_notes
 
 Start: TypeAlias = float | Literal["random", "centre", "vertex"] | Path
 
@@ -44,7 +45,7 @@ def other_start(
         problem = replace(problem, notes=(*problem.notes, "the given start was projected onto the set"))
     if np.array_equal(x, problem.start):
         return problem
-    moved = _without_old_start(problem)
+    moved = without_outdated_notes(problem, _without_old_start(problem), "start")
     vertex = "polytope" in problem.properties and (start == "vertex" or _is_vertex(problem, x))
     return replace(moved, start=x, properties={*moved.properties, *(["vertex-start"] if vertex else [])})
 

@@ -11,6 +11,7 @@ from optbench.kit.parameters import Count, Positive
 from optbench_problems import geometry
 from optbench_problems.geometry import Term
 from optbench_problems.modifiers.sets import matrix_shape
+from optbench_problems.numerics.notes import Note
 
 TermName: TypeAlias = Literal[
     "l1",
@@ -54,7 +55,9 @@ def composite_term(
     penalized = geometry.penalize(problem, _term(term, term_weight, problem.start.shape, term_rows))
     notes = [f"the {term} term has weight {term_weight:g} (term-weight=)"] if term != "nonnegative" else []
     if not np.array_equal(penalized.start, problem.start):
-        notes.append("the term was infinite at the start, which was moved into its domain (start=)")
+        notes.append(
+            Note("the term was infinite at the start, which was moved into its domain (start=)", "start")
+        )
     return geometry.certify(replace(penalized, notes=(*penalized.notes, *notes)))
 
 

@@ -2,6 +2,7 @@
 
 from optbench import InputError
 from optbench_problems.numerics.matrices import DENSE_ENTRIES, HESSIAN_LIMIT
+from optbench_problems.numerics.notes import Note
 
 
 def check_generated_size(m: int, n: int) -> None:
@@ -13,4 +14,5 @@ def check_generated_size(m: int, n: int) -> None:
 
 def hessian_notes(n: int) -> tuple[str, ...]:
     """Return a note if there are too many variables for a dense Hessian."""
-    return (f"no hessian oracle above {HESSIAN_LIMIT:,} variables, only hvp",) if n > HESSIAN_LIMIT else ()
+    note = Note(f"no hessian oracle above {HESSIAN_LIMIT:,} variables, only hvp", "hvp")
+    return (note,) if n > HESSIAN_LIMIT else ()

@@ -34,6 +34,18 @@ def test_a_step_that_hangs_times_out_with_its_curve(deaf):
     assert list(results.traces.value) == [1 / 2, 1 / 8]
 
 
+@pytest.mark.slow
+def test_a_limit_of_one_second_ends_a_step_within_two(tmp_path):
+    @method(needs=())
+    def sleeping(oracle, model):
+        yield model.start / 2
+        time.sleep(2)
+        (tmp_path / "late").touch()
+
+    assert list(optbench.compare(halving(), sleeping, timeout=1).summary.status) == ["timeout"]
+    assert not (tmp_path / "late").exists()
+
+
 @pytest.mark.parametrize(
     ("crash", "cause"),
     [

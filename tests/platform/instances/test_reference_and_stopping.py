@@ -94,3 +94,17 @@ def test_the_host_never_warms_a_runs_cache():
             yield optbench.Step(model.start, seen=oracle.seen())
 
     assert list(optbench.compare(cached, curious, iterations=3).traces["step.seen"][1:]) == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("minimizer", "kind", "status"),
+    [(1, "exact", "solved"), (0, "exact", "stopped"), (1, "certified", "stopped")],
+)
+def test_the_accuracy_of_f_star_makes_only_an_exact_minimizer_an_optimal_start(minimizer, kind, status):
+    problem = Problem(
+        np.ones(1),
+        {"value": lambda x: 1e-30 * x[0] ** 2},
+        minimizer=np.full(1, minimizer),
+        optimum=Optimum(0.0, kind, 2e-30),
+    )
+    assert run(problem, visiting(1.0)).status == status

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from optbench import InputError
 from optbench_problems import optbench_formats
+from optbench_problems.formats.cplex_lp import read_lp
 from optbench_problems.formats.delimited import Layout, read_delimited
 from optbench_problems.formats.edge_list import read_edge_list
 from optbench_problems.formats.libsvm import read_libsvm
@@ -38,6 +39,10 @@ FILES = {
         read_mps,
         "NAME m\nROWS\n N c\n E r\nCOLUMNS\n x c 1 r 2\n y r 1\nRHS\n b r 1\nRANGES\n b r 2\n"
         "BOUNDS\n UP b x 4\n FR b y\nQUADOBJ\n x y 1\nENDATA\n",
+    ),
+    "lp": (
+        read_lp,
+        "max\n c: 2 x - y + [ x ^ 2 ] / 2 + 1\nst\n r: 1 <= x + 3 y <= 4\nbounds\n y free\nbin\n x\nend\n",
     ),
     "sdpa": (read_sdpa, "1 = m\n2\n{2, -1}\n1.5\n0 1 1 2 1\n1 2 1 1 3\n"),
     "network": (read_network, "<NUMBER OF LINKS> 1\n<FIRST THRU NODE> 1\n~ a\n1 2 9 1 1 0.15 4 ;\n"),

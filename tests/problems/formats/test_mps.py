@@ -59,6 +59,10 @@ def test_ranges(read, kind, width, limits):
         ("FR b x", (-inf, inf)),
         ("MI b x\n UP b x 2", (-inf, 2)),
         ("BV b x", (0, 1)),
+        ("LO b x 2\n SC b x 5", (0, 5)),
+        ("LO b x 2\n SI b x 5", (0, 5)),
+        ("LO b x 2\n SC b x", (0, inf)),
+        ("UP b x 4 $at most", (0, 4)),
         ("UP first x 4\n UP second x 9", (0, 4)),
     ],
 )
@@ -80,6 +84,28 @@ def test_names_with_spaces_are_read_by_their_columns(read):
     assert (file.c[0], file.A[0, 0], file.lower[0]) == (2, 3, 6)
 
 
+def test_a_dollar_in_the_third_or_fifth_fixed_field_begins_a_comment(read):
+    entry = f"    {'my x':10}{'my cost':10}{'2.':>12}   $the price of one unit"
+    assert read(text=f"NAME\nROWS\n N  my cost   $in whole euros\nCOLUMNS\n{entry}\nENDATA\n").c[0] == 2
+
+
+def test_a_name_that_begins_with_a_dollar_is_no_comment(read):
+    text = SMALL.replace(" b", " $b").replace(" y ", " $y ").replace("COLUMNS", "COLUMNS $by name")
+    file = read("ENDATA", "BOUNDS\n UP $set $y 4 $remark\nENDATA", text)
+    assert (file.A.toarray().tolist(), file.lower[1], file.upper[3]) == ([[1, 0], [1, 1]], 8, 4)
+
+
+@pytest.mark.parametrize(
+    "comment",
+    ["*SENSE:Maximize", "* OBJSENSE MAX", "*<meta origsense='MAX'>", "* Max problem is converted", "* MAX"],
+)
+def test_a_comment_about_a_maximum_is_kept_unless_the_sense_is_stated(read, comment):
+    file = read("NAME", f"{comment}\nNAME")
+    assert (file.sense_comment, file.maximize) == (comment, False)
+    assert read("ROWS", f"{comment}\nOBJSENSE\n MIN\nROWS").sense_comment is None
+    assert read("NAME", "*SENSE:Minimize\n* at max 3 hours\nNAME").sense_comment is None
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -90,8 +116,9 @@ def test_names_with_spaces_are_read_by_their_columns(read):
         (" G b", " X b", "line 5: expected a row's type"),
         ("ENDATA", "", "line 11: .* truncated"),
         ("ENDATA", "SOS\nENDATA", "line 12: the section SOS is not supported"),
-        ("ENDATA", "QMATRIX\n x y 1\nENDATA", "line 13: .* mirror image"),
-        ("ENDATA", "QUADOBJ\n x y 1\n y x 1\nENDATA", "line 14: .* given twice"),
+        ("ENDATA", "QUADOBJ\n x y 1\n x y 1\nENDATA", "line 14: .* given twice"),
+        ("ENDATA", "ENDATA\nNAME more\nQUADOBJ\n x x 1", "line 15: .* truncated"),
+        ("ENDATA", "ENDATA\nNAME other\nROWS\n N c\nENDATA", "line 14: the section ROWS comes after ENDATA"),
     ],
 )
 def test_a_fault_is_named_with_its_file_and_line(read, old, new, message):

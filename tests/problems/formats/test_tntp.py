@@ -46,6 +46,17 @@ def test_a_network_keeps_its_columns_and_its_parallel_links(file, text):
     assert network.first_through_node == 3
 
 
+@pytest.mark.parametrize("link", ["10 2 inf", "0 Infinity INF", "0 2 3"])
+def test_a_link_on_which_any_flow_takes_an_infinite_time_is_left_out(file, link):
+    network = read_network(file(NETWORK.replace("10\t2\t3", link)))
+    assert (network.links.tolist(), network.closed_lines) == ([[3, 2], [1, 3]], (8,))
+
+
+def test_a_link_of_infinite_capacity_has_a_constant_time(file):
+    network = read_network(file(NETWORK.replace("\t10\t", "\tinf\t")))
+    assert (network.free_flow_time[0], network.b[0]) == (3, 0)
+
+
 def test_metadata_and_the_last_columns_may_be_absent(file):
     network = read_network(file("<TOLL FACTOR> 0.5\n2146237906 7 1 1 1 1 1\n"))
     assert network.links.tolist() == [[2146237906, 7]]
@@ -58,10 +69,10 @@ def test_metadata_and_the_last_columns_may_be_absent(file):
         ("LINKS> 3", "LINKS> 4", "line 3: announces 4 links, but the file has 3"),
         ("\t\t3\t", " three", "line 2: the value of <FIRST THRU NODE>"),
         ("capacity\tlength", "length\tcapacity", "line 7: the columns must have the order"),
-        ("\t10\t", "\t0\t", "line 8: the capacity is 0"),
+        (NETWORK, "1 2 0 1 1 1 1", "every link is closed"),
         ("\t0.15", "\t0,15", "line 8: the b must be"),
         ("\t0.15", "\t-0.15", "line 8: the b must be"),
-        ("\t6\t", "\tinf\t", "line 10: the free flow time must be"),
+        ("\t6\t", "\t-inf\t", "line 10: the free flow time must be"),
         ("\t1.5E+01", "\t", "line 9: has 9 fields, but the first link has 10"),
         ("\t3 \t", "\t3.5\t", "line 9: the init node must be"),
         (NETWORK, TRIPS, "is a trips file"),

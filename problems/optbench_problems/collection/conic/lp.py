@@ -1,4 +1,4 @@
-"""A linear program, generated or from an MPS file."""
+"""A linear program, generated or from an MPS or LP file."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +13,7 @@ from optbench_problems.barrier_models.files import with_file_models
 from optbench_problems.barrier_models.inequalities import linear_oracles
 from optbench_problems.barrier_models.polytopes import with_linear_forms
 from optbench_problems.cone_programs import lp_from_file, reference_optimum
+from optbench_problems.cone_programs.files import Sense
 from optbench_problems.datasets.loading import refuse_with_data
 from optbench_problems.duality.programs import with_split_program
 from optbench_problems.geometry import Polytope, constrain
@@ -31,6 +32,7 @@ def lp(
     seed: Seed = 0,
     data: str | None = None,
     relax: bool = False,
+    sense: Sense | None = None,
 ) -> Problem:
     """A linear program: minimize ⟨c, x⟩ subject to linear constraints.
 
@@ -44,14 +46,15 @@ def lp(
         cond: Write the same program in variables that a linear map of this condition number has changed.
         head_start: Start at this share of the way from 0 to the optimal vertex.
         seed: Picks the instance.
-        data: An MPS file.
+        data: An MPS or CPLEX LP file.
         relax: Treat the file's integer variables as continuous.
+        sense: Minimize or maximize the file's objective, whatever the file says.
     """
     if data is not None:
         refuse_with_data(n=n, m=m, cond=cond, head_start=head_start or None, seed=seed or None)
-        return with_split_program(with_file_models(lp_from_file(data, relax=relax)))
-    if relax:
-        raise InputError("relax= applies only with data=")
+        return with_split_program(with_file_models(lp_from_file(data, relax=relax, sense=sense)))
+    if relax or sense:
+        raise InputError(f"{'relax' if relax else 'sense'}= applies only with data=")
     n = n or 10
     m = m or 4 * n
     if m < 2 * n:

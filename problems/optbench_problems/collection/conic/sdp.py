@@ -26,6 +26,7 @@ def sdp(
     rank: Count | None = None,
     seed: Seed = 0,
     data: str | None = None,
+    relax: bool = False,
 ) -> Problem:
     """A semidefinite program: a linear cost under linear matrix inequalities.
 
@@ -39,10 +40,13 @@ def sdp(
         rank: The rank of the solution, below n; by default n/4, rounded up.
         seed: Picks the instance.
         data: A file in the sparse format of SDPA.
+        relax: Leave out the file's sections *INTEGER, *RANK1 and the like.
     """
     if data is not None:
         refuse_with_data(n=n, m=m, rank=rank, seed=seed or None)
-        return with_file_models(sdp_from_file(data))
+        return with_file_models(sdp_from_file(data, relax=relax))
+    if relax:
+        raise InputError("relax= applies only with data=")
     n = n or 8
     m, rank = m or math.ceil(3 * n / 4), rank or math.ceil(n / 4)
     if rank >= n or m >= n * (n + 1) // 2:

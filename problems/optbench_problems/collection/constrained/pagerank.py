@@ -18,6 +18,7 @@ from optbench_problems.geometry import Simplex, constrain
 from optbench_problems.numerics.accuracy import EPSILON
 from optbench_problems.numerics.last_point_cache import LastCall
 from optbench_problems.numerics.matrices import read_only, transposed
+from optbench_problems.numerics.notes import Note
 from optbench_problems.numerics.spectrum import squared_norm_bound
 
 _Arcs = NDArray[np.int64]
@@ -87,10 +88,7 @@ def pagerank(
     if data is not None and not undirected and 2 * len(distinct) < arcs.size:
         notes.append("repeated arcs count once")
     residual, simplex = _Residual(distinct, size, damping), Simplex(size)
-    ranks = simplex.centre
-    for _ in range(math.ceil(math.log(EPSILON / 2) / math.log(damping))):  # G contracts by this in the 1-norm
-        ranks = ranks + residual(ranks)
-    ranks = ranks / ranks.sum()
+    ranks = _ranks(residual, simplex.centre, damping)
     top = ", ".join(f"{ids[i]} ({ranks[i]:.9g})" for i in np.argsort(-ranks, kind="stable")[:_RANKS_SHOWN])
     constrained = constrain(_objective(residual, norm, simplex.centre), simplex)
     noise = 4 * math.sqrt(size) * EPSILON * float(ranks.max() if norm == "max" else 1.0)
@@ -99,8 +97,22 @@ def pagerank(
         constants={**constrained.constants, **({"curvature": _CURVATURE} if norm == "squared" else {})},
         minimizer=ranks,
         optimum=Optimum(0.0, accuracy=noise**2 / 2 if norm == "squared" else noise),
-        notes=[f"{size:,} nodes, {len(distinct):,} arcs", *notes, f"the highest ranks are those of {top}"],
+        notes=[
+            f"{size:,} nodes, {len(distinct):,} arcs",
+            *notes,
+            Note(f"the highest ranks are those of {top}", "minimizer"),
+        ],
     )
+
+
+def _ranks(residual: _Residual, centre: Vector, damping: float) -> Vector:
+    """Return the fixed point of G. On a regular graph that is the centre, which rounding must not move."""
+    if np.abs(residual(centre)).sum() <= 4 * math.sqrt(centre.size) * EPSILON:
+        return centre
+    ranks = centre
+    for _ in range(math.ceil(math.log(EPSILON / 2) / math.log(damping))):  # G contracts by this in the 1-norm
+        ranks = ranks + residual(ranks)
+    return np.asarray(ranks / ranks.sum())
 
 
 def _objective(residual: _Residual, norm: str, start: Vector) -> Problem:

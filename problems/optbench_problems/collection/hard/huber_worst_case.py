@@ -7,6 +7,7 @@ import numpy as np
 
 from optbench import Problem, Vector, problem
 from optbench.kit.parameters import Count, Positive
+from optbench_problems.numerics.notes import Note
 from optbench_problems.numerics.size_limits import check_generated_size
 
 
@@ -43,6 +44,7 @@ def huber_worst_case(
     def gradient(x: Vector) -> Vector:
         return L * t / max(float(np.linalg.norm(x)), t) * x
 
+    worst = f"the worst case of {against} for {horizon:,} steps (against=, horizon=)"
     return Problem(
         start=np.full(n, R / math.sqrt(n)),
         oracles={"value": value, "gradient": gradient},
@@ -50,7 +52,7 @@ def huber_worst_case(
         properties="convex",
         minimizer=np.zeros(n),
         optimum=0.0,
-        notes=f"the worst case of {against} for {horizon:,} steps (against=, horizon=)" if slope == 1 else (),
+        notes=Note(worst, "minimizer", "start") if slope == 1 else (),
     )
 
 

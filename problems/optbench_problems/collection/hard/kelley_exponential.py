@@ -11,6 +11,7 @@ from annotated_types import Ge, Le
 from optbench import LowerBound, Problem, Vector, problem
 from optbench.kit.parameters import Seed
 from optbench_problems.geometry import L2Ball, LinfBall, constrain
+from optbench_problems.numerics.notes import Note
 
 _DRAWS = 6000  # the random unit vectors among which the greedy adversary chooses
 _RADII = 20  # that the floor covers; 4⁻²⁰ is near the rounding level of a linear program
@@ -67,7 +68,10 @@ def kelley_exponential(
         constants={**on_set.constants, "M": 2 * math.sqrt(n) if region == "box" else 2},
         costs={"tie_break": 0},
         lower_bounds=[floor],
-        notes="the minimizer is the centre of the set, so a method that asks there first ends at once",
+        notes=Note(
+            "the minimizer is the centre of the set, so a method that asks there first ends at once",
+            "minimizer",
+        ),
     )
 
 

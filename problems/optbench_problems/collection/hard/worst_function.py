@@ -1,9 +1,11 @@
 """A function that was built to be the worst for one method."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from optbench import Problem, problem
 from optbench_problems.formats.worst_function import read_worst_function
+from optbench_problems.numerics.notes import Note
 
 
 @problem
@@ -15,4 +17,5 @@ def worst_function(*, data: str) -> Problem:
     Args:
         data: The file.
     """
-    return read_worst_function(Path(data).expanduser()).problem()
+    worst = read_worst_function(Path(data).expanduser()).problem()
+    return replace(worst, notes=[Note(about, "minimizer", "start") for about in worst.notes])

@@ -8,6 +8,7 @@ from optbench_problems.datasets.classification import Instance, logistic_loss, t
 from optbench_problems.formats.delimited import Incomplete, Layout, Line
 from optbench_problems.formats.numerals import Mark
 from optbench_problems.numerics.matrices import scale_rows
+from optbench_problems.numerics.notes import Note
 from optbench_problems.numerics.size_limits import hessian_notes
 from optbench_problems.objectives.coordinates import with_coordinates
 from optbench_problems.optima.logistic import logistic_optimum
@@ -63,7 +64,9 @@ def logistic(
     optimum, minimizer = logistic_optimum(loss)
     notes = [*samples.notes, f"λ = {l2:g} (l2=)", *hessian_notes(loss.n)]
     if l2 == 0 and minimizer is None:
-        notes.append("f* is an infimum: no minimizer is known, so bounds that need R do not apply")
+        notes.append(
+            Note("f* is an infimum: no minimizer is known, so bounds that need R do not apply", "minimizer")
+        )
     whole = Problem(
         start=np.full(loss.n, _FAR_START if instance in ("unit-rows", "flat-directions") else 0.0),
         oracles=loss.oracles(),

@@ -8,6 +8,7 @@ from annotated_types import Ge, Le
 
 from optbench import Problem, Vector, problem
 from optbench.kit.parameters import Count, Fraction, Positive
+from optbench_problems.numerics.notes import Note
 from optbench_problems.numerics.size_limits import check_generated_size
 
 
@@ -49,5 +50,7 @@ def split_nonsmooth(
         constants={"mu": 1 / cond, "L_expensive": 1.0, "M_cheap": weight * math.sqrt(n)},
         minimizer=np.maximum(1 - weight / curvatures, 0),
         costs={"expensive_gradient": 1 - cheap_cost, "cheap_subgradient": cheap_cost},
-        notes=f"the cheap part costs {cheap_cost:g} of a subgradient (cheap-cost=)",
+        notes=Note(
+            f"the cheap part costs {cheap_cost:g} of a subgradient (cheap-cost=)", "cheap_subgradient"
+        ),
     )

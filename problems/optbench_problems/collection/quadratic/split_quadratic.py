@@ -7,6 +7,7 @@ from annotated_types import Ge, Le
 
 from optbench import Problem, Vector, problem
 from optbench.kit.parameters import Fraction, Seed
+from optbench_problems.numerics.notes import Note
 from optbench_problems.numerics.size_limits import check_generated_size
 from optbench_problems.objectives.quadratic_form import Bowl
 
@@ -58,7 +59,7 @@ def split_quadratic(
         minimizer=minimizer,
         optimum=0.0,
         costs={"expensive_gradient": 1 - cheap_cost, "cheap_gradient": cheap_cost},
-        notes=f"the cheap part costs {cheap_cost:g} of a gradient (cheap-cost=)",
+        notes=Note(f"the cheap part costs {cheap_cost:g} of a gradient (cheap-cost=)", "cheap_gradient"),
     )
 
 

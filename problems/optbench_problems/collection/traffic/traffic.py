@@ -97,7 +97,18 @@ def _flows(network: Network, table: Trips, path: Path | None) -> RoadFlows:
         (origin, destination), line = table.pairs[error.trip], table.lines[error.trip]
         first = network.first_through_node
         rule = f" without passing a node below <FIRST THRU NODE> {first}" if first > 1 else ""
-        raise InputError(f"{path}, line {line}: no path leads from {origin} to {destination}{rule}") from None
+        closed = f"; {_closed_links(network)}" if network.closed_lines else ""
+        raise InputError(
+            f"{path}, line {line}: no path leads from {origin} to {destination}{rule}{closed}"
+        ) from None
+
+
+def _closed_links(network: Network) -> str:
+    first, count = network.closed_lines[0], len(network.closed_lines)
+    which = (
+        f"the link on line {first} is" if count == 1 else f"{count:,} links, the first on line {first}, are"
+    )
+    return f"{which} left out of the network as closed, by an infinite time or a capacity of 0"
 
 
 def _notes(network: Network, table: Trips, path: Path | None) -> list[str]:
@@ -105,6 +116,8 @@ def _notes(network: Network, table: Trips, path: Path | None) -> list[str]:
         f"{len(network.links):,} links, {table.demands.sum():,.10g} trips between {len(table.pairs):,} pairs"
     )
     notes = [f"{size}, from {path.name} (trips=)" if path else size, *table.notes]
+    if network.closed_lines:
+        notes.append(_closed_links(network))
     if network.toll.any():
         notes.append(f"a unit of toll counts as {network.toll_factor:g} of time (toll-factor=)")
     if network.distance_factor:

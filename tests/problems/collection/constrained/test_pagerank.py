@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+import optbench
 from optbench import InputError
 from optbench_problems.collection.constrained.pagerank import pagerank
 from public_data import data_file, optima
@@ -56,3 +57,12 @@ def test_public_graphs_have_the_known_top_ranks(row):
     nodes, ranks = zip(*re.findall(r"(\d+):(0\.\d+)", row["note"]), strict=True)
     assert np.sort(problem.minimizer)[:-4:-1] == pytest.approx([float(rank) for rank in ranks], rel=1e-10)
     assert tuple(re.findall(r"(\d+) \(", problem.notes[-1])) == nodes
+
+
+@pytest.mark.parametrize(
+    ("n", "degree", "norm"), [(3, 1, "squared"), (7, 3, "l1"), (60, 59, "max"), (1001, 5, "squared")]
+)
+def test_a_regular_graph_is_solved_at_the_start(file, n, degree, norm):
+    arcs = "".join(f"{i} {(i + k + 1) % n}\n" for i in range(n) for k in range(degree))
+    [run] = optbench.compare(pagerank(data=file(arcs), norm=norm), "subgradient", jobs=1).summary.iloc
+    assert (run.status, run.iterations) == ("solved", 0)

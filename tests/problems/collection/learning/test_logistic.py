@@ -196,3 +196,16 @@ def test_generated_unit_rows_start_far_away():
     assert problem.start.tolist() == [3] * 20
     assert problem.constants["L_max"] == pytest.approx(1 / 4 + 1e-4)
     assert_certified(problem)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# indices start at 0\n1 0:1.5 2:-1\n-1 0:-0.5 1:2\n1 1:-1 2:0.5\n-1 0:0.25 2:2\n",
+        "1 qid:Q1 1:1.5 3:-1 # first\n-1 qid:Q1 1:-0.5 2:2\n1 qid:Q2 2:-1 3:0.5\n-1 qid:Q2 1:0.25 3:2\n",
+    ],
+)
+def test_indices_from_zero_and_long_query_ids_give_the_optimum_of_newtons_method(tmp_path, text):
+    (tmp_path / "samples").write_text(text.replace("Q", "9000000000000000"))
+    problem = logistic(data=str(tmp_path / "samples"))
+    assert (problem.start.size, problem.optimum.value) == (3, pytest.approx(0.02688917942242675, rel=1e-12))

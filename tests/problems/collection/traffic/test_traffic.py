@@ -131,3 +131,14 @@ def test_biconjugate_frank_wolfe_solves_the_public_networks(row):
     assert (run.status, run.guarantee) == ("solved", "held")
     assert run.value == pytest.approx(float(row["optimum"]), rel=1e-5)
     assert run.iterations < 300
+
+
+def test_a_closed_link_is_left_out_with_a_note(tmp_path):
+    (path := tmp_path / "closed_net.tntp").write_text("1 2 10 1 2 0.15 4 ;\n2 1 10 0 inf 0.15 4 ;\n")
+    (tmp_path / "closed_trips.tntp").write_text("Origin 1\n2 : 10;\n")
+    problem = traffic(data=str(path))
+    assert problem.optimum.value == pytest.approx(2 * 10 * (1 + 0.15 / 5), rel=1e-14)
+    assert "the link on line 2 is left out" in problem.notes[1]
+    (tmp_path / "closed_trips.tntp").write_text("Origin 2\n1 : 10;\n")
+    with pytest.raises(InputError, match="no path leads from 2 to 1; the link on line 2 is left out"):
+        traffic(data=str(path))
