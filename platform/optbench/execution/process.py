@@ -38,7 +38,7 @@ _SPAWN_SCRIPT = (
 )
 _SPAWNING = (
     "This process has threads, such as those of JAX, torch or a thread pool, which a forked run would lose. "
-    "So runs of your own code start in fresh processes, which takes longer."
+    "So runs of your own code start in fresh processes, and their times include any compiling on first use."
 )
 CANNOT_SPAWN = (
     "This process has threads that a forked run loses, and the run cannot be pickled for a fresh process. "

@@ -86,6 +86,11 @@ def _is_importing() -> bool:
     return frame.f_code.co_filename.startswith("<frozen importlib")
 
 
+def are_traceable(inputs: Mapping[str, str]) -> bool:
+    """Tell whether all that a run used is in its log."""
+    return _UNKNOWN not in inputs.values()
+
+
 def are_unchanged(inputs: Mapping[str, str]) -> bool:
     """Tell whether everything that a stored run used is known to be as it was."""
     return all(state != _UNKNOWN and stamp(path) == state for path, state in inputs.items())

@@ -140,6 +140,7 @@ def test_a_replay_finds_what_neither_the_code_nor_a_file_shows(folder):
     ("prelude", "step"),
     [("LOCK = threading.Lock()", "1 + LOCK.locked()"), ("", "1 + 0 * id(sqlite3.connect(':memory:'))")],
 )
+@pytest.mark.filterwarnings("ignore:Stored runs that used another program")
 def test_what_cannot_be_inspected_is_always_run_again(folder, prelude, step):
     folder.plugin(step, prelude)
     folder.made()

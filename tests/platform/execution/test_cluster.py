@@ -335,3 +335,16 @@ def test_an_interrupt_ends_the_command_though_a_node_is_frozen(own_cluster, tmp_
         errors = command.communicate(timeout=PATIENCE)[1]
     assert (command.returncode, "Traceback" in errors) == (130, False)
     assert [read_run(path).method for path in (tmp_path / "out/runs").iterdir()] == ["fista"]
+
+
+def test_a_run_does_not_inherit_the_allocator_setting_of_a_dask_worker(tmp_path, monkeypatch):
+    @method(needs=())
+    def reads(oracle, model):
+        yield model.start
+        return f"Set to {os.environ.get('MALLOC_TRIM_THRESHOLD_')}."
+
+    monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", "65536")  # as Dask's nanny does
+    with started(tmp_path) as cluster:
+        cluster.add_worker()
+        summary = optbench.compare(halving(), reads, scheduler=cluster.address).summary
+    assert list(summary.reason) == ["Set to None."]
