@@ -50,6 +50,16 @@ class MethodResult:
         return max(self.runs, key=lambda run: list(Status).index(run.status))
 
     @property
+    def broken_seeds(self) -> int:
+        """The number of seeds that diverged, failed or were skipped."""
+        return sum(run.status in _WORST_LAST for run in self.runs)
+
+    @property
+    def is_broken(self) -> bool:
+        """Whether no seed solved the problem, and at least half diverged, failed or were skipped."""
+        return not self.solved_seeds and 2 * self.broken_seeds >= len(self.runs)
+
+    @property
     def guarantee(self) -> Verdict:
         """The verdict over all seeds: the first, in the order of `Verdict`, that any seed has."""
         return min((run.score.guarantee for run in self.runs), key=list(Verdict).index)
@@ -63,7 +73,7 @@ class MethodResult:
     @property
     def error(self) -> float:
         """The final error."""
-        return self.median(lambda run: run.score.error[-1] if run.score.error else math.nan)
+        return self.median(_final_error)
 
     def median(self, quantity: Callable[[Run], float]) -> float:
         """Return the median of a quantity over the seeds. A seed with NaN counts as the worst."""
@@ -77,8 +87,8 @@ def rank_methods(runs: Iterable[Run]) -> dict[str, list[MethodResult]]:
     """Return the ranking of the methods on each problem.
 
     Methods that solved the problem with every seed come first, by cost, or by time if their cost is unknown.
-    The others follow, by the share of seeds that solved it and then by error. Methods that diverged, failed
-    or were skipped come last.
+    The others follow, by the share of seeds that solved it and then by error, in which a seed that diverged
+    or failed counts as the worst. Methods that are `is_broken` come last.
     """
     return {
         label: sorted(map(MethodResult, grouped(on_problem, lambda run: run.method).values()), key=_rank_key)
@@ -99,10 +109,17 @@ def _rank_key(result: MethodResult) -> tuple[float, ...]:
         if math.isnan(cost):
             return 1, result.median(lambda run: run.seconds)
         return 0, cost, result.error  # ties are not broken by time, so that the order is reproducible
-    if result.worst.status in _WORST_LAST:
+    if result.is_broken:
         return (3 + _WORST_LAST.index(result.worst.status),)
+    error = result.median(lambda run: math.inf if run.status in _WORST_LAST else _final_error(run))
+    seeds = len(result.runs)
     return (
         2,
-        -result.solved_seeds / len(result.runs),
-        math.inf if math.isnan(result.error) else result.error,
+        -result.solved_seeds / seeds,
+        math.inf if math.isnan(error) else error,
+        result.broken_seeds / seeds,
     )
+
+
+def _final_error(run: Run) -> float:
+    return run.score.error[-1] if run.score.error else math.nan

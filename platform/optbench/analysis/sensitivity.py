@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from optbench.analysis.cost_to_target import Metric, has_cost, to_target
 from optbench.analysis.ranking import MethodResult
 from optbench.storage.grouping import grouped
+from optbench.storage.labels import marked, marks_of, name_of
 
 _WIDE = 8
 """Values that span this factor are plotted on a log axis."""
@@ -58,6 +59,11 @@ class Grid:
         names = self.members[0].runs[0].parameters
         return [name for name in names if len({_text(item, name) for item in self.members}) > 1]
 
+    @property
+    def settings(self) -> int:
+        """The number of settings. Merged folders may hold one setting under several limits."""
+        return len({tuple(_text(item, name) for name in self.varied) for item in self.members})
+
     def sweeps(self) -> list[ParameterSweep]:
         """Return a sweep for each parameter that varies."""
         return [self._sweep(parameter) for parameter in self.varied]
@@ -79,9 +85,17 @@ class Grid:
 
 
 def grids(ranking: Sequence[MethodResult]) -> list[Grid]:
-    """Return the methods of a ranking that were run with more than one setting."""
-    by_name = grouped((item for item in ranking if item.ran), lambda item: item.method.partition(":")[0])
-    return [grid for grid in (Grid(name, members) for name, members in by_name.items()) if grid.varied]
+    """Return the methods of a ranking that were run with more than one setting, one grid for each code."""
+    ran = (item for item in ranking if item.ran)
+    found = []
+    for name, named in grouped(ran, lambda item: name_of(item.method)).items():
+        versions = grouped(named, lambda item: (item.runs[0].family, item.runs[0].code))
+        for (family, _), members in versions.items():
+            marks = {marks_of(item.method) for item in members}
+            label = name + marks.pop() if len(marks) == 1 else name
+            is_shared = any(other != family for other, _ in versions)
+            found.append(Grid(marked(label, family) if is_shared else label, members))
+    return [grid for grid in found if grid.varied]
 
 
 def _text(item: MethodResult, parameter: str) -> str:

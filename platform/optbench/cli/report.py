@@ -19,9 +19,15 @@ from optbench.contract.errors import InputError
     help="Where the files go. [default: DIR itself; for several, a new folder in bench-results/]",
 )
 @click.option("--no-report", is_flag=True, help="Do not write report.html.")
+@click.option("--older-code", is_flag=True, help="Include the runs of code that has since changed, marked.")
 @format_option
 def report(
-    folders: tuple[Path, ...], figures: str | None, out: Path | None, no_report: bool, form: str
+    folders: tuple[Path, ...],
+    figures: str | None,
+    out: Path | None,
+    no_report: bool,
+    older_code: bool,
+    form: str,
 ) -> None:
     """Report on stored runs, from one folder or several. Nothing is run again.
 
@@ -37,7 +43,7 @@ def report(
 
     notices: list[str] = []
     try:
-        runs = read_folders(folders, notices.append)
+        runs = read_folders(folders, notices.append, older_code=older_code)
         notices += caveats(runs)
     finally:
         for notice in dict.fromkeys(notices):

@@ -6,7 +6,7 @@ from optbench.reporting.wording import amount, target_phrase
 from optbench.storage.environment import hardware
 from optbench.storage.grouping import grouped
 from optbench.storage.records import Run
-from optbench.storage.settings import Settings
+from optbench.storage.settings import Settings, differences
 
 
 def provenance(runs: Sequence[Run]) -> dict[str, list[str]]:
@@ -38,8 +38,12 @@ def caveats(runs: Iterable[Run]) -> Iterator[str]:
     """Yield warnings: methods on one problem had different limits or machines, or a method's code varied."""
     measured = [run for run in runs if run.score.error]
     by_problem = grouped(measured, lambda run: run.problem.label)
-    if where := _mixed(by_problem, lambda run: _limits(run.settings)):
-        yield f"The runs on {where} had different limits, so the comparison may be unfair."
+    changes = {
+        label: differences({f"for {run.method}": run.settings for run in on_problem})
+        for label, on_problem in by_problem.items()
+    }
+    for change, labels in grouped(filter(changes.get, changes), changes.get).items():
+        yield f"The runs on {_first(labels)} had different limits ({change}), so the comparison may be unfair."
     if where := _mixed(by_problem, lambda run: hardware(run.environment)):
         yield f"The runs on {where} used different hardware, so their times cannot be compared."
     elif where := _mixed(by_problem, _machine):
@@ -50,7 +54,10 @@ def caveats(runs: Iterable[Run]) -> Iterator[str]:
 
 def _mixed(groups: Mapping[str, Sequence[Run]], attribute: Callable[[Run], object]) -> str:
     """Name the groups whose runs differ in an attribute, or return "" if there are none."""
-    names = [name for name, runs in groups.items() if len(set(map(attribute, runs))) > 1]
+    return _first([name for name, runs in groups.items() if len(set(map(attribute, runs))) > 1])
+
+
+def _first(names: Sequence[str]) -> str:
     return f"{names[0]} and {len(names) - 1} more" if names[1:] else "".join(names)
 
 

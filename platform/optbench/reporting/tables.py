@@ -6,7 +6,7 @@ from optbench.analysis.ranking import rank_methods
 from optbench.reporting.formats import as_csv, as_json, as_latex, as_markdown
 from optbench.reporting.rows import SUMMARY_COLUMNS, summary_row
 from optbench.reporting.winners import winner_labels
-from optbench.reporting.wording import COLUMNS, NUMERIC, cells, optimum_sentence
+from optbench.reporting.wording import COLUMNS, NUMERIC, broken_share, cells, optimum_sentence
 from optbench.storage.records import Run
 
 
@@ -21,7 +21,11 @@ def results_as(form: str, runs: Sequence[Run]) -> str:
         notes = winner_labels(ranking)
         caveats = ["f* is estimated"] if ranking[0].runs[0].problem.optimum_kind == "estimated" else []
         lines += [
-            {"problem": label, **cells(item), "note": ", ".join([*notes[item.method], *caveats])}
+            {
+                "problem": label,
+                **cells(item),
+                "note": ", ".join(filter(None, [*notes[item.method], broken_share(item), *caveats])),
+            }
             for item in ranking
         ]
     return {"markdown": as_markdown, "latex": as_latex}[form](("problem", *COLUMNS, "note"), lines, NUMERIC)

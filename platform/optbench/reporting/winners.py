@@ -58,7 +58,7 @@ def winner_sentences(ranking: Sequence[MethodResult]) -> Iterator[str]:
             )
     for grid in grids(ranking):
         if grid.best:
-            yield f"Tuned: {grid.best.method} is the best of {len(grid.members)} settings on this problem."
+            yield f"Tuned: {grid.best.method} is the best of {grid.settings} settings on this problem."
 
 
 def winner_labels(ranking: Sequence[MethodResult]) -> dict[str, list[str]]:
@@ -98,7 +98,7 @@ def _why_no_winner(ranking: Sequence[MethodResult]) -> str:
     lead = "no method solved the problem"
     if any(item.solved_seeds for item in ranking):
         lead += " with every seed"
-    normal = [item for item in ranking if item.worst.status not in (Status.DIVERGED, Status.FAILED)]
+    normal = [item for item in ranking if not item.is_broken]
     closest = min((item for item in normal if math.isfinite(item.error)), key=lambda i: i.error, default=None)
     return f"{lead}; the least error is {error_text(closest.error)}, by {closest.method}" if closest else lead
 

@@ -21,7 +21,7 @@ def cells(result: MethodResult) -> dict[str, str]:
         return dict.fromkeys(COLUMNS, "") | {"method": result.method, "status": Status.SKIPPED.value}
     cost = result.median(lambda run: run.recording.effort.cost)
     seeds = len(result.runs)
-    is_mixed = 0 < result.solved_seeds < seeds and result.worst.status not in (Status.FAILED, Status.DIVERGED)
+    is_mixed = 0 < result.solved_seeds < seeds
     return {
         "method": result.method,
         "status": f"{result.solved_seeds}/{seeds} solved" if is_mixed else result.worst.status.value,
@@ -46,8 +46,18 @@ def call_phrases(result: MethodResult) -> list[str]:
 def remarks(result: MethodResult) -> Iterator[str]:
     """Yield the notes under a method's line: why it terminated, if that is unusual, and violated bounds."""
     if result.worst.status not in (Status.SOLVED, Status.BUDGET, Status.TIMEOUT):
-        yield result.worst.score.ending.reason
+        share, reason = broken_share(result), result.worst.score.ending.reason
+        yield f"{share}. {reason}" if share else reason
     yield from violations(result)
+
+
+def broken_share(result: MethodResult) -> str:
+    """Say how many seeds had the worst status, if some but not all diverged, failed or were skipped."""
+    status, seeds = result.worst.status, len(result.runs)
+    count = sum(run.status is status for run in result.runs)
+    if not result.broken_seeds or count == seeds:
+        return ""
+    return f"{count} of {seeds} seeds {status.value}"
 
 
 def violations(result: MethodResult) -> Iterator[str]:

@@ -5,12 +5,15 @@ from pathlib import Path
 
 from optbench.contract.errors import InputError
 from optbench.storage.folder import Index
-from optbench.storage.merging import Stored, merged
+from optbench.storage.merging import merged
 from optbench.storage.records import Run
 from optbench.storage.run_file import read_run, refuse_newer
+from optbench.storage.stored import Stored
 
 
-def read_folders(folders: Sequence[Path], notify: Callable[[str], None]) -> list[Run]:
+def read_folders(
+    folders: Sequence[Path], notify: Callable[[str], None], *, older_code: bool = False
+) -> list[Run]:
     """Return the runs that belong in one report. `notify` is told of everything that is left out."""
     distinct = list({folder.resolve(): folder for folder in folders}.items())
     names_collide = len({resolved.name for resolved, _ in distinct}) < len(distinct)
@@ -19,7 +22,7 @@ def read_folders(folders: Sequence[Path], notify: Callable[[str], None]) -> list
         for resolved, folder in distinct
         for item in _stored(folder, str(folder) if names_collide else resolved.name, notify)
     ]
-    return merged(stored, notify)
+    return merged(stored, notify, older_code=older_code)
 
 
 def _stored(folder: Path, name: str, notify: Callable[[str], None]) -> list[Stored]:

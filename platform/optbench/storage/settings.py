@@ -1,6 +1,7 @@
 """The tolerances and limits of a run, with their defaults and validation."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -14,6 +15,7 @@ DEFAULT_TIMEOUT = 20.0
 DEFAULT_SEEDS = 5
 FINEST_TOL = 1e-12
 """The tolerance that methods are given when the comparison has none."""
+_LIMITS = ("budget", "iterations", "timeout", "exact")
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,23 @@ class Settings:
     def relative_target(self, scale: float) -> float:
         """Return `target` as an error. `target(scale) / scale` could differ from `tol` by rounding."""
         return max(self.tol, self.atol / scale)
+
+
+def differences(settings: Mapping[str, Settings], names: Sequence[str] = _LIMITS) -> str:
+    """Say in which of these fields the settings differ, as in "budget 50 in a, 100 in b".
+
+    The keys of `settings` say whose they are. The result is empty if there is no difference.
+    """
+
+    def text(value: float | None) -> str:
+        return str(value).lower() if value is None or isinstance(value, bool) else f"{value:.12g}"
+
+    parts = []
+    for name in names:
+        values = {getattr(each, name): whose for whose, each in reversed(list(settings.items()))}
+        if len(values) > 1:
+            parts.append(f"{name} " + ", ".join(f"{text(v)} {values[v]}" for v in reversed(values)))
+    return "; ".join(parts)
 
 
 def count(name: str, value: Any) -> int:

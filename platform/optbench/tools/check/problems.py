@@ -16,7 +16,7 @@ from optbench.contract.geometry import Euclidean, Geometry
 from optbench.contract.messages import counted, describe_exception
 from optbench.instances.measures import scalar
 from optbench.instances.reference import Reference
-from optbench.instances.reference_solver import estimate
+from optbench.instances.reference_search import lowest_found
 from optbench.tools.check.results import CheckResult, CheckStatus
 from optbench.tools.check.samples import Samples
 
@@ -198,7 +198,7 @@ def _optimum(s: Samples) -> _Tests:
             if abs(deviation) <= slack
             else f"The value at the minimizer differs from the optimum by {deviation:.3g}."
         )
-    if found := estimate(s.problem, s.problem.start, _EVALUATIONS):
+    if found := lowest_found(s.problem, s.problem.start, _EVALUATIONS):
         values.append(float(found[0].value))
         if (
             minimizer is None
