@@ -17,15 +17,13 @@ _GOAL = 1e-12
 """The relative accuracy at which the work ends."""
 _LARGEST_GAP = 1e3
 """The goal is relative to the initial gap, but to no more than this multiple of 1 + |f*|."""
-_FAR = 1e10
+_FAR = 1e8
 """A point that has grown by this factor may be on its way to infinity."""
 _ROUNDING = 4 * EPSILON
-_DIFFERENCE = 1e-5
-"""The relative step of finite differences, about the cube root of the machine epsilon."""
 _KINK = 1e-7
 """Finite differences have crossed a kink if their relative error is above this."""
-_SHIFTS = (0.0, 1e-4, 1e-3, 1e-2)
-"""The relative random shifts that are tried in turn, to take finite differences away from a kink."""
+_DIFFERENCES = ((0.0, 1e-5), (0.0, 1e-7), (1e-5, 1e-7), (1e-3, 1e-5))
+"""Pairs of a random shift and a step, both relative, that are tried in turn to avoid a kink."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +64,8 @@ class Bracket:
         )
         self.search = Search(problem, point, MAX_EVALUATIONS)
         self.search(point)
-        self._initial = objective_of(problem)(problem.start.copy())
+        self._objective = objective_of(problem)
+        self._initial = self.objective(self.start)
         self._rng = np.random.default_rng(0)
         self.best_cut: Cut | None = None
 
@@ -116,10 +115,14 @@ class Bracket:
         return self.best_cut is not None and bool(self._proven_bounds(self.best_cut))
 
     @property
+    def is_far(self) -> bool:
+        """Whether the best point may be on its way to infinity."""
+        return bool(self.size > _FAR * (1 + np.linalg.norm(self.start)))
+
+    @property
     def runs_away(self) -> bool:
         """Whether the values were still falling far out, as those of −log x do."""
-        is_far = self.size > _FAR * (1 + np.linalg.norm(self.start))
-        return bool(is_far and not self.is_proven and self.gap > _LARGEST_GAP * self.goal)
+        return self.is_far and not self.is_proven and self.gap > _LARGEST_GAP * self.goal
 
     def offer(self, cut: Cut) -> None:
         """Keep a cut of f + h if it improves the lower bound."""
@@ -130,14 +133,18 @@ class Bracket:
         """Call an oracle that takes a point and returns a vector."""
         return np.array(self.oracles[kind](x.reshape(self._shape).copy(), *arguments), float).ravel()
 
+    def objective(self, x: Vector) -> float:
+        """Return f + h at a point, without making that point the best one."""
+        return self._objective(x.reshape(self._shape).copy())
+
     def term(self, x: Vector) -> float:
         """Return h at a feasible point."""
         if not self.has_term:
             return 0.0
-        x = x.reshape(self._shape)
+        shaped = x.reshape(self._shape).copy()
         if self._problem.composite is not None:
-            return scalar(self._problem.composite(x.copy()))
-        return objective_of(self._problem)(x.copy()) - scalar(self.oracles["value"](x.copy()))
+            return scalar(self._problem.composite(shaped))
+        return self.objective(x) - scalar(self.oracles["value"](shaped))
 
     def cut(self, x: Vector) -> Cut | None:
         """Evaluate a feasible point. Return a cut of f at or near it, or None outside the domain of f."""
@@ -158,15 +165,16 @@ class Bracket:
 
     def _difference_cut(self, x: Vector) -> Cut:
         cuts = []
-        for shift in _SHIFTS:
-            cuts.append(self._differences(x + shift * (1 + np.abs(x)) * self._rng.standard_normal(x.size)))
+        for shift, step in _DIFFERENCES:
+            y = x + shift * (1 + np.abs(x)) * self._rng.standard_normal(x.size)
+            cuts.append(self._differences(y, step))
             if cuts[-1].error <= _KINK * (abs(self.value) + self.initial_gap):
                 break
-        return min(cuts, key=lambda cut: cut.error if math.isfinite(cut.error) else math.inf)
+        return max(cuts, key=lambda cut: cut.at(x) if math.isfinite(cut.error) else -math.inf)
 
-    def _differences(self, x: Vector) -> Cut:
+    def _differences(self, x: Vector, step: float) -> Cut:
         """Differences of order 4. The third and fourth differences show noise and kinks, as the error."""
-        value, steps = self.search(x), _DIFFERENCE * (1 + np.abs(x))
+        value, steps = self.search(x), step * (1 + np.abs(x))
         rises = np.empty((4, x.size))
         for i in range(x.size):
             for row, multiple in enumerate((-2, -1, 1, 2)):
@@ -175,7 +183,7 @@ class Bracket:
                 rises[row, i] = self.search(y) - value
         slope = np.array([1, -8, 8, -1]) @ rises / (12 * steps)
         roughness = np.abs(np.array([[-1, 2, -2, 1], [1, -4, -4, 1]]) @ rises).sum()
-        return Cut(x, value, slope, float(roughness) / _DIFFERENCE)
+        return Cut(x, value, slope, float(roughness) / step)
 
     def _gap_of(self, cut: Cut) -> float:
         assumed = cut.at(self.point) - float(np.linalg.norm(cut.slope)) * _REACH * self.size

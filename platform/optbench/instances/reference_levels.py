@@ -14,54 +14,76 @@ from optbench.instances.reference_bracket import Bracket, Cut
 
 _FIRST_DEPTH = 1e-7
 """The first level is this share of the initial gap below the best value."""
-_FACTOR = 30.0
-"""The depth of the level shrinks by this factor once it is proved, and grows by it if the work stalls."""
+_SHRINKING = 4.0
+"""The depth of the level shrinks by this factor once the cuts rule that level out nearby."""
+_GROWTH = 30.0
+"""The depth grows by this factor if the work stalls before any level is ruled out."""
+_NUDGE, _LEAST_NUDGE = 1e-3, 1e-12
+"""The prox moves a trial point by about this share of its step, but by at least that share of its size."""
 _MAX_STEPS = 3000
 _MAX_WORK = 3e9
 """A limit on the arithmetic of all projections together."""
 
 
-def level_method(bracket: Bracket) -> None:
-    """Lower the best value and raise the lower bound, until they meet or the work stalls."""
+def level_method(bracket: Bracket, known: Sequence[Cut]) -> None:
+    """Lower the best value and raise the lower bound, until they meet or the work stalls.
+
+    `known` are cuts of f to start from.
+    """
     if (first := bracket.cut(bracket.point)) is None:
         return
-    n, cuts, term_cuts = first.point.size, [first], list[Cut]()
+    n, cuts, term_cuts = first.point.size, [*known, first], list[Cut]()
     if bracket.has_prox:
         term_cuts.append(_supporting_cut(bracket, first.slope))
-    depth = min(_FIRST_DEPTH * bracket.initial_gap, bracket.gap / _FACTOR)
-    work, stalled, shortening = 0.0, 0, 1.0
+    depth = min(_FIRST_DEPTH * bracket.initial_gap, bracket.gap / _GROWTH)
+    work, stalled, shortening, has_shrunk, reached = 0.0, 0, 1.0, False, bracket.value
     for _ in range(_MAX_STEPS):
-        x, value, depth = bracket.point, bracket.value, max(depth, bracket.goal / 2)
-        weights, term_weights, t = _projection(bracket, cuts, term_cuts, depth)
+        x, excesses = bracket.point, _excesses(bracket, cuts, term_cuts)
+        # The level must be below some cut at x, although cuts have errors.
+        shallowest = max(bracket.goal / 2, 2 * excesses[: len(cuts)].min())
+        depth = max(depth, shallowest)
+        weights, term_weights, slope, t = _projection(bracket, cuts, term_cuts, excesses, depth)
         whole = of_f = _combined(cuts, weights)
-        if term_cuts and term_weights.any():
+        if term_weights.any():
             whole = of_f.plus(_combined(term_cuts, term_weights, x))
         bracket.offer(whole)
         rows = len(cuts) + len(term_cuts)
         work += n * rows * min(n, rows)
         if bracket.gap <= bracket.goal or work > _MAX_WORK:
             return
-        if bracket.gap <= 2 * depth:
-            depth, stalled = bracket.gap / _FACTOR, 0
+        longest = bracket.size / (float(np.linalg.norm(slope)) or 1.0)
+        if (t > longest or bracket.gap <= 2 * depth) and depth > shallowest:
+            depth, stalled, has_shrunk = depth / _SHRINKING, 0, True
             continue
         # By convexity, a point that is no better at a shorter distance also rules out the longer one.
-        t = shortening * min(t, bracket.size / (float(np.linalg.norm(whole.slope)) or 1.0))
-        trial = x - t * whole.slope
-        cuts, term_cuts = _pruned(cuts, weights), _pruned(term_cuts, term_weights)
+        t = shortening * min(t, longest)
+        trial = x - t * slope
+        cuts, term_cuts = _pruned(cuts, weights, n), _pruned(term_cuts, term_weights, n)
         if bracket.has_prox:
-            near = bracket.term_cut(x - t * of_f.slope, t)
+            of_h = whole.slope - of_f.slope
+            length = max(_NUDGE * float(np.linalg.norm(trial - x)), _LEAST_NUDGE * bracket.size)
+            step = min(t, length / (float(np.linalg.norm(of_h)) or 1.0))
+            near = bracket.term_cut(trial + step * of_h, step)
             trial = near.point
             term_cuts += [_supporting_cut(bracket, -near.slope, trial), _supporting_cut(bracket, of_f.slope)]
         new = bracket.cut(trial)
         shortening = min(2 * shortening, 1.0) if new else shortening / 4
         cuts += [new] if new else []
         stalled += 1
-        if bracket.value <= value - depth / 2:
-            depth, stalled = 2 * depth, 0
-        elif stalled > 30 + 6 * n:
-            if bracket.gap <= 2 * _FACTOR * depth or depth > bracket.initial_gap:
+        if bracket.value <= reached - depth / 2:
+            depth, stalled, reached = 2 * depth, 0, bracket.value
+        elif stalled > 30 + 10 * n:
+            if has_shrunk or depth > bracket.initial_gap:
                 return
-            depth, stalled = _FACTOR * depth, 0
+            depth, stalled = _GROWTH * depth, 0
+
+
+def _excesses(bracket: Bracket, cuts: Sequence[Cut], term_cuts: Sequence[Cut]) -> Vector:
+    """Return how far f and h are above each of their cuts, at the best point."""
+    x = bracket.point
+    term = bracket.term(x)
+    levels = [bracket.value - term] * len(cuts) + [term] * len(term_cuts)
+    return np.abs([level - cut.at(x) for level, cut in zip(levels, (*cuts, *term_cuts), strict=True)])
 
 
 def _supporting_cut(bracket: Bracket, g: Vector, x: Vector | None = None) -> Cut:
@@ -71,21 +93,17 @@ def _supporting_cut(bracket: Bracket, g: Vector, x: Vector | None = None) -> Cut
 
 
 def _projection(
-    bracket: Bracket, cuts: Sequence[Cut], term_cuts: Sequence[Cut], depth: float
-) -> tuple[Vector, Vector, float]:
-    """Return the weights of the cuts of f and of h, and the step t along minus their combined slope.
+    bracket: Bracket, cuts: Sequence[Cut], term_cuts: Sequence[Cut], excesses: Vector, depth: float
+) -> tuple[Vector, Vector, Vector, float]:
+    """Return the weights of the cuts of f and of h, and the slope s and step t that lead to x − ts.
 
     This is the least-distance problem min ‖d‖ subject to Ad ≤ b, as nonnegative least squares. A composite
     term adds a coordinate to d, for the change in h.
     """
     from scipy.optimize import nnls
 
-    x, m = bracket.point, len(cuts)
-    term = bracket.term(x)
-    A = np.array([cut.slope for cut in (*cuts, *term_cuts)])
-    b = np.abs(
-        [*(bracket.value - term - cut.at(x) for cut in cuts), *(term - cut.at(x) for cut in term_cuts)]
-    )
+    m, A = len(cuts), np.array([cut.slope for cut in (*cuts, *term_cuts)])
+    b = excesses.copy()
     b[:m] -= depth
     if bracket.has_term:
         unit = float(np.median(np.linalg.norm(A, axis=1))) or 1.0
@@ -106,7 +124,7 @@ def _projection(
     term_total = float(u[m:].sum()) if bracket.has_term else total
     if bracket.has_term and not term_total:
         u[-1] = term_total = 1.0
-    return u[:m] / total, u[m:] / term_total, t if t > 0 else math.inf
+    return u[:m] / total, u[m:] / term_total, slope[: bracket.point.size], t if t > 0 else math.inf
 
 
 def _combined(cuts: Sequence[Cut], weights: Vector, at: Vector | None = None) -> Cut:
@@ -118,7 +136,7 @@ def _combined(cuts: Sequence[Cut], weights: Vector, at: Vector | None = None) ->
     return Cut(point, value, w @ np.array([cut.slope for _, cut in used]))
 
 
-def _pruned(cuts: list[Cut], weights: Vector) -> list[Cut]:
+def _pruned(cuts: list[Cut], weights: Vector, n: int) -> list[Cut]:
     """Keep the cuts that are in use, and the latest of the others."""
-    oldest = len(cuts) - 20 - 2 * np.count_nonzero(weights)
+    oldest = len(cuts) - 20 - 3 * n
     return [cut for index, cut in enumerate(cuts) if weights[index] or index >= oldest]

@@ -1,14 +1,17 @@
 """Narrows a `Bracket`: finds cuts that prove its best point accurate, or else finds a better point."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
 from optbench.contract.arrays import Vector
 from optbench.instances.reference_bracket import Bracket, Cut
 from optbench.instances.reference_levels import level_method
+from optbench.instances.reference_search import MAX_EVALUATIONS, r_algorithm
 
 _MAX_STEPS = 10_000
 _PATIENCE = 200
@@ -16,7 +19,12 @@ _PATIENCE = 200
 _MEMORY = 30
 _LINE_STEPS = 60
 _RAY_DECADES = 20
+_LITTLE = 100.0
+_AXES_DIMENSION = 100
+"""The largest dimension in which a ray follows each axis, to find a variable in tiny units."""
 _ROUNDS = 5
+_DILATION_DIMENSIONS = range(40, 501)
+_CUTS_PER_DIMENSION = 10
 
 
 def refine(bracket: Bracket) -> None:
@@ -28,9 +36,26 @@ def refine(bracket: Bracket) -> None:
                 _offer_until_stalled(bracket, _smooth_cuts(bracket))
         if bracket.gap > bracket.goal and (bracket.has_prox or not bracket.has_lmo):
             with suppress(ArithmeticError, ValueError):
-                level_method(bracket)
+                level_method(bracket, _cuts_around_kinks(bracket))
         if bracket.is_proven or not _falls_along_a_ray(bracket):
             return
+
+
+def _cuts_around_kinks(bracket: Bracket) -> list[Cut]:
+    """Return the last cuts of the r-algorithm. They surround a kink, which spares many level steps."""
+    n, oracles = bracket.point.size, bracket.oracles
+    if bracket.has_prox or bracket.by_differences or "gradient" in oracles or n not in _DILATION_DIMENSIONS:
+        return []
+    cuts, near = deque[Cut](maxlen=_CUTS_PER_DIMENSION * n), 0
+    steps = r_algorithm(bracket.point, lambda x: bracket.call("subgradient", x))
+    for x, g in islice(steps, MAX_EVALUATIONS // 2):
+        if not math.isfinite(value := bracket.search(x)):
+            break
+        cuts.append(Cut(x, value, g))
+        near = near + 1 if value <= bracket.value + bracket.goal else 0
+        if near == cuts.maxlen:
+            break
+    return list(cuts)
 
 
 def _smooth_cuts(bracket: Bracket) -> Iterator[Cut]:
@@ -131,15 +156,21 @@ def _pairwise_frank_wolfe(bracket: Bracket, cut: Cut) -> Iterator[Cut]:
 
 
 def _falls_along_a_ray(bracket: Bracket) -> bool:
-    """Look for a much lower value beyond the distance for which the lower bound holds."""
-    x, value, size, margin = bracket.point, bracket.value, bracket.size, bracket.gap + bracket.goal
+    """Look far away for a value below the lower bound, and move to the lowest one."""
+    x, size, bound = bracket.point, bracket.size, bracket.value - bracket.gap - bracket.goal
     downhill = [-bracket.best_cut.slope] if bracket.best_cut else []
-    for d in filter(np.any, [*downhill, x - bracket.start]):
+    moved = x - bracket.start
+    # The coordinates that moved little have probably converged, and would spoil the ray.
+    mainly = moved * (np.abs(moved) > np.abs(moved).max() / _LITTLE)
+    axes = [*np.eye(x.size), *-np.eye(x.size)] if x.size <= _AXES_DIMENSION else []
+    for d in filter(np.any, [*downhill, moved, mainly, *axes]):
         with suppress(ArithmeticError, ValueError):
             for decade in range(_RAY_DECADES):
                 y = x + 10.0**decade * size * d / np.linalg.norm(d)
                 if bracket.has_prox:
-                    y = bracket.call("prox", y, np.finfo(float).tiny)
-                if not bracket.search(y) <= bracket.value + bracket.goal:
+                    y = bracket.call("prox", y, float(np.finfo(float).tiny))
+                if not (value := bracket.objective(y)) <= bracket.value + bracket.goal:
                     break
-    return bracket.value < value - margin
+                if value < bound:
+                    bracket.search(y)
+    return bracket.value < bound

@@ -83,6 +83,11 @@ def exact_oracles(problem: Problem) -> Oracles:
     return {kind: f for kind, query in offered_oracles(problem).items() if (f := noiseless(query))}
 
 
+def can_search(problem: Problem) -> bool:
+    """Tell whether the problem has a shape and oracles that the search can use."""
+    return bool(_stages(problem, exact_oracles(problem)))
+
+
 def lowest_found(
     problem: Problem, start: Vector, evaluations: int = MAX_EVALUATIONS
 ) -> tuple[Optimum, Vector] | None:
@@ -214,28 +219,30 @@ def _nelder_mead(search: Search, _: Oracles) -> None:
 
 
 def _space_dilation(search: Search, oracles: Oracles) -> None:
-    """Shor's r-algorithm, which passes the nonsmooth points at which a quasi-Newton line search fails."""
     shape, n = search.point.shape, search.point.size
 
     def subgradient(x: Vector) -> Vector:
         return np.array(oracles["subgradient"](x.reshape(shape)), float).ravel()
 
-    def points(x: Vector) -> Iterator[Vector]:
-        B, g, step = np.eye(n), subgradient(x), 1e-2 * (1 + float(np.linalg.norm(x)))
-        while np.isfinite(x).all() and (length := np.linalg.norm(B.T @ g)) > 0:
-            direction, new, steps = B @ (B.T @ g) / length, g, 0
-            while direction @ new > 0:
-                x, steps = x - step * direction, steps + 1
-                step *= 1.2 if steps % 3 == 0 else 1
-                new = subgradient(x)
-                yield x
-            r, g = B.T @ (new - g), new
-            if not r.any():
-                return
-            B -= (1 - 1 / 3) * np.outer(B @ r, r) / (r @ r)
-
     for start in _starts(search):
-        search.evaluate_until_stalled(points(start.ravel()), _MAX_STALLED_STEPS + 20 * n)
+        points = (x for x, _ in r_algorithm(start.ravel(), subgradient))
+        search.evaluate_until_stalled(points, _MAX_STALLED_STEPS + 20 * n)
+
+
+def r_algorithm(x: Vector, subgradient: Callable[[Vector], Vector]) -> Iterator[tuple[Vector, Vector]]:
+    """Yield the points and subgradients of Shor's method, which passes kinks where a line search fails."""
+    B, g, step = np.eye(x.size), subgradient(x), 1e-2 * (1 + float(np.linalg.norm(x)))
+    while np.isfinite(x).all() and (length := np.linalg.norm(B.T @ g)) > 0:
+        direction, new, steps = B @ (B.T @ g) / length, g, 0
+        while direction @ new > 0:
+            x, steps = x - step * direction, steps + 1
+            step *= 1.2 if steps % 3 == 0 else 1
+            new = subgradient(x)
+            yield x, new
+        r, g = B.T @ (new - g), new
+        if not r.any():
+            return
+        B -= (1 - 1 / 3) * np.outer(B @ r, r) / (r @ r)
 
 
 def _fista(x: Vector, oracles: Oracles) -> Iterator[Vector]:

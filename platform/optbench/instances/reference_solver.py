@@ -11,12 +11,16 @@ from optbench.contract.derived import true_properties
 from optbench.contract.problem import Optimum, Problem
 from optbench.instances.reference_bracket import Bracket
 from optbench.instances.reference_refining import refine
-from optbench.instances.reference_search import LimitReached, lowest_found
+from optbench.instances.reference_search import LimitReached, can_search, lowest_found
 
 _COARSEST = 1e-2
 """f* is not known if its accuracy is above this share of f(start) − f*."""
 _NEGLIGIBLE = 10.0
-"""A value replaces that of the search only if it is lower by this multiple of the accuracy aimed at."""
+"""An error of this multiple of the accuracy aimed at is negligible."""
+_ROUNDING = 1e-3
+"""This share of the accuracy aimed at, a few machine epsilons, covers the rounding of the values."""
+_FINE = 1e-8
+"""The search's value is kept up to this relative error, if the search itself stated as much."""
 
 
 def estimate(problem: Problem, start: Vector) -> tuple[Optimum, Vector] | None:
@@ -25,16 +29,26 @@ def estimate(problem: Problem, start: Vector) -> tuple[Optimum, Vector] | None:
     On a convex problem, the accuracy is the distance to a lower bound. On any other, it is a guess.
     """
     found = lowest_found(problem, start)
-    if found is None or "convex" not in true_properties(problem):
+    if "convex" not in true_properties(problem) or not can_search(problem):
         return found
-    value, point, basis = float(found[0].value), found[1], found[0].basis
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-        bracket = Bracket(problem, point)
+        # The search may have failed to leave a kink, or followed rounding errors along a flat direction.
+        if found is None or (bracket := Bracket(problem, found[1])).is_far:
+            bracket, found = Bracket(problem, start), None
+        if not math.isfinite(bracket.value):
+            return None
         with suppress(LimitReached):
             refine(bracket)
-        if bracket.value < value - _NEGLIGIBLE * bracket.goal:
-            value, point, basis = bracket.value, bracket.point.reshape(start.shape), f"{basis}, refined"
-        accuracy = value - bracket.value + bracket.gap
+        value, point, basis = bracket.value, bracket.point.reshape(start.shape), "the host's own solve"
+        if found:
+            basis = found[0].basis
+            # A search that was right keeps its value, which is part of the problem's fingerprint.
+            allowed = min(found[0].accuracy, _FINE * bracket.initial_gap) + _NEGLIGIBLE * bracket.goal
+            if float(found[0].value) <= value + allowed:
+                value, point = float(found[0].value), found[1]
+            else:
+                basis += ", refined"
+        accuracy = value - bracket.value + bracket.gap + _ROUNDING * bracket.goal
         is_useful = accuracy <= max(_COARSEST * bracket.initial_gap, _NEGLIGIBLE * bracket.goal)
         if not is_useful or not math.isfinite(accuracy) or bracket.runs_away:
             return None

@@ -43,7 +43,8 @@ def caveats(runs: Iterable[Run]) -> Iterator[str]:
         for label, on_problem in by_problem.items()
     }
     for change, labels in grouped(filter(changes.get, changes), changes.get).items():
-        yield f"The runs on {_first(labels)} had different limits ({change}), so the comparison may be unfair."
+        where = _first(labels)
+        yield f"The runs on {where} had different limits ({change}), so the comparison may be unfair."
     if where := _mixed(by_problem, lambda run: hardware(run.environment)):
         yield f"The runs on {where} used different hardware, so their times cannot be compared."
     elif where := _mixed(by_problem, _machine):

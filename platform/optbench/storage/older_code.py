@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
 from optbench.storage.grouping import grouped
-from optbench.storage.labels import name_of
+from optbench.storage.labels import name_of, without_paths
 from optbench.storage.sameness import problem_key, same_values
 from optbench.storage.stored import Stored
 
@@ -22,7 +22,9 @@ def with_older_code(stored: Sequence[Stored]) -> tuple[set[Stored], set[Stored]]
         current = [item for item in items if item not in replaced]
         rivals = [
             item
-            for same in grouped(current, _pair).values()
+            for same in grouped(
+                current, lambda item: (without_paths(item.run.problem.label), item.run.method)
+            ).values()
             if len({(item.run.code or item.folder) for item in same}) > 1
             for item in same
         ]

@@ -1,6 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+import optbench
+from convex_family import KINDS, covers, initial_gap, planted
 from optbench import Problem
 from optbench.instances.reference_solver import estimate
 
@@ -108,3 +112,111 @@ def test_a_start_on_a_kink_of_many_pieces_is_left():
     problem = Problem(np.zeros(40), {"value": lambda x: np.abs(x - 1).max(), "subgradient": slope})
     optimum, _ = estimate(problem, problem.start)
     assert optimum.value <= optimum.accuracy + 1e-15 < 1e-4
+
+
+def far_corner(**fields):
+    oracles = {
+        "value": lambda x: np.abs(x - 5000).sum(),
+        "subgradient": lambda x: np.sign(x - 5000),
+        "project": lambda v: np.maximum(v, 0),
+    }
+    return Problem(np.zeros(2), oracles, properties="convex", **fields)
+
+
+@pytest.mark.slow
+def test_a_stall_far_from_the_minimizer_is_not_taken_for_the_optimum():
+    problem = far_corner(constants={"M": 2**0.5})
+    row = optbench.compare(problem, "subgradient", tol=1e-5, iterations=500, out=None, jobs=1).summary.iloc[0]
+    assert row.optimum == pytest.approx(0, abs=1e-6)
+    assert row.status != "solved" or row.value <= 0.1
+
+
+@pytest.mark.parametrize(
+    ("constants", "basis"), [({"mu": 1}, "and mu"), ({"R": 9}, "and R"), ({}, "if a minimizer is within")]
+)
+def test_the_lower_bound_says_what_it_rests_on(constants, basis):
+    problem = Problem(np.zeros(4), {"value": squares, "gradient": slope}, properties="convex")
+    optimum, _ = estimate(replace(problem, constants=constants), problem.start)
+    assert abs(optimum.value - 1) <= optimum.accuracy < 1e-9
+    assert basis in optimum.basis
+
+
+def test_a_tiny_slope_towards_a_far_minimizer_is_followed():
+    oracles = {
+        "value": lambda x: (x[0] - 1) ** 2 + 1e-18 * abs(x[1] - 1e15),
+        "subgradient": lambda x: np.array([2 * (x[0] - 1), 1e-18 * np.sign(x[1] - 1e15)]),
+    }
+    problem = Problem(np.zeros(2), oracles, properties="convex")
+    found = estimate(problem, problem.start)
+    assert found is None or found[0].value <= found[0].accuracy
+
+
+def test_a_convex_start_on_its_optimal_kink_is_proved_optimal():
+    oracles = {"value": lambda x: np.abs(x).sum(), "subgradient": lambda x: np.where(x < 0, -1.0, 1.0)}
+    problem = Problem(np.zeros(3), oracles, properties="convex")
+    optimum, _ = estimate(problem, problem.start)
+    assert (optimum.value, optimum.accuracy < 1e-11) == (0, True)
+
+
+def test_a_wrong_gradient_of_a_convex_problem_proves_nothing():
+    oracles = {"value": lambda x: (x - 1) @ (x - 1), "gradient": lambda x: 1 - x}
+    problem = Problem(np.zeros(5), oracles, properties="convex")
+    assert estimate(problem, problem.start) is None
+
+
+@pytest.mark.slow
+def test_least_absolute_deviations_agree_with_a_linear_program():
+    from scipy.optimize import linprog
+
+    rng = np.random.default_rng(0)
+    A, b = rng.standard_normal((200, 50)), rng.standard_normal(200)
+    lowest = -linprog(b, A_eq=A.T, b_eq=np.zeros(50), bounds=(-1, 1)).fun
+    oracles = {"value": lambda x: np.abs(A @ x - b).sum(), "subgradient": lambda x: A.T @ np.sign(A @ x - b)}
+    problem = Problem(np.zeros(50), oracles, properties="convex")
+    optimum, _ = estimate(problem, problem.start)
+    assert covers(optimum, problem, lowest)
+    assert optimum.accuracy < 1e-9
+
+
+def assert_covered(name, setting, seed):
+    """Return whether f* is known well enough for the default tolerance."""
+    problem, lowest = planted(name, setting, seed)
+    if (found := estimate(problem, problem.start)) is None:
+        return False
+    assert covers(found[0], problem, lowest), (name, setting, seed)
+    return found[0].accuracy <= 1e-6 * initial_gap(problem, lowest)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "setting", "seed"),
+    [
+        ("ill-conditioned", "free", 0),
+        ("ill-conditioned", "l1", 1),
+        ("rank-deficient", "free", 0),
+        ("flat", "ball", 0),
+        ("huber", "l1", 0),
+        ("quadratic", "lmo", 0),
+        ("absolute", "orthant", 1),
+        ("absolute", "l1", 2),
+        ("absolute", "values", 0),
+        ("curved-kink", "ball", 0),
+        ("unattained", "free", 1),
+    ],
+)
+def test_a_planted_optimum_is_found_and_covered(name, setting, seed):
+    assert assert_covered(name, setting, seed)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("setting", ["free", "values", "orthant"])
+def test_a_convex_function_that_falls_slowly_for_ever_has_no_estimate(setting):
+    problem, _ = planted("unbounded", setting, 1)
+    assert estimate(problem, problem.start) is None
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("seed", range(8))
+def test_the_accuracy_covers_the_truth_on_the_whole_family(seed):
+    accurate = [assert_covered(*kind, seed) for kind in KINDS]
+    assert sum(accurate) >= 0.75 * len(KINDS)
