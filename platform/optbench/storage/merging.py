@@ -30,6 +30,8 @@ def merged(stored: Sequence[Stored], notify: _Notify, *, older_code: bool = Fals
     """
     scored = with_lowest_estimates([item.run for item in stored], notify)
     items = [replace(item, run=run) for item, run in zip(stored, scored, strict=True)]
+    # Only its series shows that a run of unknown code is a copy of another.
+    items = _without_duplicates(items, lambda i: i if i.run.code else (i.run.series, i.run.seed), notify)
     older, compared = with_older_code(items)
     items = _on_latest_problems(items, notify)
     if not older_code and (left_out := [item for item in items if item in older and item not in compared]):

@@ -9,8 +9,8 @@ from optbench.storage.records import Run
 
 _ROUNDING = 1e-9
 """The relative difference up to which two recorded numbers agree."""
-_FIRST_ROWS = 10
-"""Only the first iterations are compared, since a method may amplify rounding errors later."""
+_FIRST_ITERATIONS = 10
+"""Problems are compared on these iterations only, since a method may amplify rounding errors later."""
 _FROM_THE_MINIMIZER = ("R", "Theta")
 
 
@@ -23,7 +23,7 @@ def differ_only_in_optimum(first: Sequence[Run], second: Sequence[Run]) -> bool:
     """Tell whether two groups of runs, each with one `problem_key`, seem to have had the same problem.
 
     A fingerprint includes f*, so it cannot tell. The problem counts as the same unless the label, the
-    description, the start's value, the end of the host's solve or the values of a common method differ.
+    description, the start's value, the end of the host's solve or the values of all common methods differ.
     """
     a, b = (next((run for run in runs if run.score.gap), runs[0]) for runs in (first, second))
     if _description(a) != _description(b) or not _agree(_at_start(a, "value"), _at_start(b, "value")):
@@ -34,26 +34,44 @@ def differ_only_in_optimum(first: Sequence[Run], second: Sequence[Run]) -> bool:
     if is_same_solve and not math.isnan(sum(distances)) and not _agree(*distances):
         return False
     by_method = grouped(second, _method_and_seed)
-    return all(
-        same_values(run, other)
+    # One agreement is enough, since a method that reads f* takes other steps under another estimate.
+    agreements = [
+        run.series == other.series or same_values(run, other, _FIRST_ITERATIONS)
         for run in first
-        if run.code
         for other in by_method.get(_method_and_seed(run), ())
-    )
+        if run.code and min(len(run.score.gap), len(other.score.gap)) > 1
+    ]
+    return not agreements or any(agreements)
 
 
-def same_values(a: Run, b: Run) -> bool:
-    """Tell whether two runs recorded the same objective values and costs in their first iterations."""
+def same_values(a: Run, b: Run, until: float = math.inf) -> bool:
+    """Tell whether two runs have the same value and cost at each iteration that both recorded."""
     first, second = a.recording.trace, b.recording.trace
-    columns = [(first.measures.get("value", []), second.measures.get("value", [])), (first.cost, second.cost)]
-    return all(_agree(x, y) for xs, ys in columns for x, y in zip(xs[:_FIRST_ROWS], ys, strict=False))
+    rows = {k: row for row, k in enumerate(second.iteration) if k <= until}
+    return all(
+        _agree(first.measures["value"][row], second.measures["value"][rows[k]])
+        and _agree(first.cost[row], second.cost[rows[k]])
+        for row, k in enumerate(first.iteration)
+        if k in rows
+    )
 
 
 def repeats(a: Run, b: Run) -> bool:
     """Tell whether two runs of one method on one problem are of one series, but for the paths of files."""
     if a.series == b.series:
         return True
-    first, second = ((run.code, run.parameters, run.settings, run.seed, _build(run)) for run in (a, b))
+    first, second = (
+        (
+            run.code,
+            run.parameters,
+            run.settings,
+            run.seed,
+            run.status,
+            _build(run),
+            run.environment.get("versions"),
+        )
+        for run in (a, b)
+    )
     return a.code is not None and first == second and same_values(a, b)
 
 

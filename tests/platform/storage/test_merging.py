@@ -192,6 +192,16 @@ def test_a_python_object_has_changed_if_a_repeated_run_differs(cost, problems):
     assert ("may have changed since: mine on q" if cost == 1 else "left out: mine on p and q") in notices
 
 
+def test_a_copied_run_of_a_python_object_does_not_count_twice():
+    @method(needs="value")
+    def mine(oracle, model):
+        yield 0 * model.start
+
+    optbench.compare(Problem(np.ones(1), {"value": lambda x: x @ x}, optimum=0), mine, out="a", report=False)
+    shutil.copytree("a", "b")
+    assert read("a", "b")[0] == [("problem", "mine", 0)]
+
+
 def test_other_limits_separate_the_runs_on_that_problem_only():
     compare("a", problem=["bowl", "bowl:n=2"])
     compare("b", budget=50, timeout=5)
