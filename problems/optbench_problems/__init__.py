@@ -6,10 +6,13 @@ from optbench_problems.formats import (
     delimited,
     edge_list,
     libsvm,
+    matrix_files,
     matrix_market,
     mps,
+    parquet,
     sdpa,
     tntp,
+    workbook,
     worst_function,
 )
 from optbench_problems.modifiers import MODIFIERS
@@ -26,8 +29,9 @@ def optbench_problems() -> list[ProblemDefinition]:
 @hookimpl
 def optbench_formats() -> list[FileFormat]:
     """Return the file formats. Those with a fixed header come first, since almost any text passes for CSV."""
+    binary = (matrix_files, workbook, parquet)  # which the readers of text refuse
     modules = (worst_function, matrix_market, tntp, mps, sdpa, libsvm, edge_list, delimited)
-    return [module.FORMAT for module in modules]
+    return [module.FORMAT for module in (*binary, *modules)]
 
 
 @hookimpl

@@ -13,7 +13,8 @@ from optbench import InputError
 from optbench.catalog.parameters import parameters_of
 from optbench.catalog.problem_choices import choose_problems
 from optbench.catalog.registry import Catalog
-from optbench_problems.formats import delimited_cells
+from optbench_problems.formats import delimited, grid
+from optbench_problems.formats.layout import Layout
 
 CATALOG = Catalog.load([])
 NO_SIZES = ("seed", "header", "horizon")
@@ -74,9 +75,9 @@ def test_a_file_that_is_too_large_is_refused_unread(tmp_path, monkeypatch, line,
 
 @pytest.mark.parametrize("row", ["1,2,3", "1  2  3", '"1","2,000.5","3"'])
 def test_the_cells_of_a_table_are_limited(tmp_path, monkeypatch, row):
-    monkeypatch.setattr(delimited_cells, "CELL_LIMIT", 30)
+    monkeypatch.setattr(grid, "CELL_LIMIT", 30)
     (path := tmp_path / "file").write_text(f"{row}\n" * 10)
-    assert len(delimited_cells.split_grid(path, None).lines) == 10
+    assert len(delimited.split_grid(path, Layout()).lines) == 10
     path.write_text(f"{row}\n" * 11)
     assert "more than 30 cells, which is the limit" in refusal(str(path))
 

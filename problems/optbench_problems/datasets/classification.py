@@ -6,7 +6,7 @@ import numpy as np
 
 from optbench_problems.datasets.loading import load_samples, refuse_with_data, refuse_without_data
 from optbench_problems.datasets.targets import with_signs
-from optbench_problems.formats.delimited import Layout
+from optbench_problems.formats.layout import Layout
 from optbench_problems.formats.samples import Samples
 from optbench_problems.numerics.matrices import scale_rows
 from optbench_problems.numerics.size_limits import check_generated_size

@@ -56,4 +56,5 @@ def _spelled(samples: Samples, label: str) -> str:
     if not samples.classes:
         with suppress(ValueError):
             return samples.label(float(label))
-    return label
+    quoted = f"'{label}'"  # single quotation marks are part of a cell, but a shell removes them
+    return quoted if quoted in samples.classes and label not in samples.classes else label

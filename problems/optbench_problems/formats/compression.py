@@ -22,13 +22,6 @@ _COMPRESSIONS: dict[bytes, Callable[[BufferedReader], BufferedIOBase]] = {
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.BZ2File,
     rb"\xfd7zXZ\x00": lzma.LZMAFile,
 }
-_UNREAD = {
-    rb"PK\x03\x04": "is a zip archive or a workbook; unpack it, or save it as CSV",
-    rb"\xd0\xcf\x11\xe0": "is an old Excel workbook or the like; save it as CSV",
-    rb"(?s).{257}ustar[ \x00]": "is a tar archive; unpack it, and name a file in it",
-    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "is packed with 7-Zip, RAR or Zstandard; unpack it",
-    b"|".join(_COMPRESSIONS): "is compressed twice; unpack it once",
-}
 
 
 def first_chunk(path: Path) -> bytes:
@@ -36,35 +29,45 @@ def first_chunk(path: Path) -> bytes:
     return next((chunk for chunk, _ in _unpacked(path)), b"")
 
 
-def read_chunks(path: Path, limit: int) -> Iterator[bytes]:
-    """Yield the bytes, after decompression, of which there may be `limit`."""
+def _is_compressed(head: bytes) -> bool:
+    return any(re.match(magic, head) for magic in _COMPRESSIONS)
+
+
+def check_expansion(path: Path, size: int, packed: int) -> None:
+    """Refuse a file of which `packed` bytes unpack to `size` bytes, if that is too many."""
+    if size > max(FREE_SIZE, EXPANSION_LIMIT * packed):
+        raise InputError(
+            f"{path}: unpacks to more than {FREE_SIZE / 2**20:g} MiB and to more than {EXPANSION_LIMIT} "
+            "times its size, which is the limit; if that is meant, unpack it or save it without compression"
+        )
+
+
+def read_chunks(path: Path, limit: int, content: str = "text") -> Iterator[bytes]:
+    """Yield the bytes, after decompression, of which there may be `limit`. Messages call them `content`."""
     # A file that expands too much from its start is refused before a reader keeps any of it.
-    for _, suspect in _counted(path, limit):
+    for _, suspect in _counted(path, limit, content):
         if not suspect:
             break
-    return (chunk for chunk, _ in _counted(path, limit))
+    return (chunk for chunk, _ in _counted(path, limit, content))
 
 
-def _counted(path: Path, limit: int) -> Iterator[tuple[bytes, bool]]:
+def _counted(path: Path, limit: int, content: str) -> Iterator[tuple[bytes, bool]]:
     """Yield each chunk, and whether the file has expanded suspiciously so far."""
     size = 0
     for chunk, used in _unpacked(path):
         if not size and path.stat().st_size > limit:
-            raise _too_large(path, limit)
+            raise too_large(path, limit, content)
         size += len(chunk)
         if size > limit:
-            raise _too_large(path, limit)
-        if size > max(FREE_SIZE, EXPANSION_LIMIT * used):
-            raise InputError(
-                f"{path}: unpacks to more than {FREE_SIZE / 2**20:g} MiB and to more than {EXPANSION_LIMIT} "
-                "times its size, which is the limit; if that is meant, unpack it first"
-            )
+            raise too_large(path, limit, content)
+        check_expansion(path, size, used)
         # The decompressors read ahead, so the first chunks understate the expansion.
         yield chunk, size > EXPANSION_LIMIT * (used - 4 * CHUNK_SIZE) and used < size
 
 
-def _too_large(path: Path, limit: int) -> InputError:
-    return InputError(f"{path}: holds more than {limit / 2**30:g} GiB of text, which is the limit")
+def too_large(path: Path, limit: int, content: str) -> InputError:
+    """Return the error for a file of more than `limit` bytes."""
+    return InputError(f"{path}: holds more than {limit / 2**30:g} GiB of {content}, which is the limit")
 
 
 def _unpacked(path: Path) -> Iterator[tuple[bytes, int]]:
@@ -76,9 +79,8 @@ def _unpacked(path: Path) -> Iterator[tuple[bytes, int]]:
             unpackers = [unpack for magic, unpack in _COMPRESSIONS.items() if re.match(magic, file.peek())]
             with unpackers[0](file) if unpackers else nullcontext(file) as stream:
                 chunk = stream.read(CHUNK_SIZE)
-                for magic, reason in _UNREAD.items():
-                    if re.match(magic, chunk):
-                        raise InputError(f"{path}: {reason}")
+                if _is_compressed(chunk):
+                    raise InputError(f"{path}: is compressed twice; unpack it once")
                 while chunk:
                     yield chunk, file.tell()
                     chunk = stream.read(CHUNK_SIZE)

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optbench import FileFormat, InputError
-from optbench_problems.formats.delimited_cells import SEPARATOR_LINE
+from optbench_problems.formats.delimited import SEPARATOR_LINE
+from optbench_problems.formats.layout import PARAMETERS
 from optbench_problems.formats.numerals import COMMENT_MARK
 from optbench_problems.formats.text import read_lines, read_opening
 
@@ -29,7 +30,6 @@ _ARC_HEADER = re.compile(
 )
 _COMMENT = re.compile(f"%|{COMMENT_MARK}")
 _TITLE_LINES = 20
-_TABLE_PARAMETERS = frozenset({"target", "columns", "ignore", "header", "decimal", "incomplete"})
 
 
 class EdgeList(NamedTuple):
@@ -84,7 +84,7 @@ def _significant_lines(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, 
 
 def _recognize(path: Path, parameters: Mapping[str, str]) -> str | None:
     """Two columns of integers with commas or a header are a table of samples, unless the header says not."""
-    if _TABLE_PARAMETERS & parameters.keys():
+    if any(name.replace("-", "_") in PARAMETERS for name in parameters):
         return None
     lines = [line for _, line in _significant_lines(enumerate(read_opening(path, "#%").split("\n"), 1))]
     start, backwards = _arc_header(lines)

@@ -29,7 +29,9 @@ _NUMBER = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?
 _INDEX = re.compile(r"\+?[0-9]{1,100}+")
 _SAMPLE = re.compile(rf"{_NUMBER.pattern}(?:\s++{_INDEX.pattern}:{_NUMBER.pattern})*+")
 _COMMENT = re.compile(rf"{COMMENT_MARK}.*")
-_QUERY_ID = re.compile(r"[^\S\n](?i:qid):[^\s#]*")
+_QUERY_ID = re.compile(r"[^\S\n](?i:qid):(?:[ \t]++[0-9]++(?![^\s#])|[^\s#]*)")
+# Fixed-width writers pad a value. The value may not be the index of a next pair, as in "1: 2:3".
+_PADDED_VALUE = re.compile(r"(?<=[0-9]):[ \t]++(?=[+−-]?\.?[0-9][^\s:]*+(?!:))")
 _LIKE_A_PAIR = re.compile(r"((?i:qid)|[+-]?\d+):[^:;,]*(,\d*)?")
 _DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+")  # before a time, which looks like a pair
 
@@ -92,7 +94,11 @@ read_libsvm = parsed_once(_read_libsvm, SIZE_LIMIT)
 
 
 def _sample_lines(first: int, text: str) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate((_COMMENT.sub("", text) if "#" in text else text).split("\n"), first):
+    if "#" in text:
+        text = _COMMENT.sub("", text)
+    if ": " in text or ":\t" in text:
+        text = _PADDED_VALUE.sub(":", text)
+    for number, line in enumerate(text.split("\n"), first):
         if sample := line.strip():
             yield number, sample
 

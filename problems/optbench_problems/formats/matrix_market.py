@@ -32,7 +32,7 @@ _Integers = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class MatrixFile:
-    """What a Matrix Market file holds.
+    """The matrix that a file holds.
 
     Attributes:
         matrix: A read-only CSR array, with both triangles if the file stores one.

@@ -12,10 +12,12 @@ from optbench import Vector
 
 Mark: TypeAlias = Literal["point", "comma"]
 
-# A # begins a comment, unless it begins a spreadsheet's error such as #N/A or #DIV/0!.
-COMMENT_MARK = r"#(?![A-Z/0]+[!?]|N/A)"
+# A spreadsheet's errors, such as #N/A, #DIV/0! and #NAME?, and their translations, without the #.
+_ERROR = r"(?:[¡¿]?[A-ZÀ-ÞА-Я/0_]+[!?]|N/A|(?:N/[BD]|NV|Н/Д|GETTING_DATA)\b)"
+COMMENT_MARK = rf"#(?!{_ERROR})"
 
-_MISSING = frozenset({"", "-", ".", "?", "na", "n/a", "#n/a", "nan", "null"})
+_MISSING = frozenset({"", "-", ".", "?", "na", "n/a", "#n/a", "nan", "null", "'?'"})
+_SPREADSHEET_ERROR = re.compile(rf"#{_ERROR}|Err:[0-9]{{3}}")
 _NOT_PLAIN = re.compile(r"[^0-9eE.+-]")
 
 
@@ -33,8 +35,8 @@ _TO_PLAIN = {
 
 
 def is_missing(cell: str) -> bool:
-    """Say whether the cell is empty, or holds a usual sign for a missing value."""
-    return cell.lower() in _MISSING
+    """Say whether the cell is empty, or holds a usual sign for a missing value or a spreadsheet's error."""
+    return cell.lower() in _MISSING or _SPREADSHEET_ERROR.fullmatch(cell) is not None
 
 
 def is_numeral(cell: str) -> bool:

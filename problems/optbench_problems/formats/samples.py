@@ -1,4 +1,4 @@
-"""What the readers of LIBSVM and CSV files return."""
+"""What the readers of samples return."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,6 +22,7 @@ class Samples:
         classes: The text labels in alphabetical order; empty if the targets are numbers.
         notes: The choices made in reading.
         other_target: How to pick other targets, as a message about them ends; empty if the user picked these.
+        unit: What `lines` counts: lines or rows.
     """
 
     source: str
@@ -31,13 +32,14 @@ class Samples:
     classes: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     other_target: str = ""
+    unit: str = "line"
 
     def __post_init__(self) -> None:
         self.targets.setflags(write=False)
 
     def place(self, row: int) -> str:
         """Return where a sample stands, as a message begins."""
-        return self.source if self.lines is None else f"{self.source}, line {self.lines[row]}"
+        return self.source if self.lines is None else f"{self.source}, {self.unit} {self.lines[row]}"
 
     def label(self, target: float) -> str:
         """Return a target as a user would write it."""

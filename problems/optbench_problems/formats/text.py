@@ -9,6 +9,7 @@ from pathlib import Path
 
 from optbench import InputError
 from optbench_problems.formats.compression import CHUNK_SIZE, first_chunk, read_chunks
+from optbench_problems.formats.signatures import refuse_other_formats
 
 SIZE_LIMIT = 2**30  # bytes, after decompression
 LINE_LIMIT = 2**27  # characters
@@ -122,6 +123,7 @@ def _plain_ends(text: str) -> str:
 def _decoded(path: Path, chunks: Iterator[bytes], *, complete: bool) -> Iterator[str]:
     """Decode the bytes. All legacy code pages agree on digits, so a wrong one can only garble names."""
     head = next(chunks, b"")
+    refuse_other_formats(path, head)
     wide = _wide_encoding(head)
     decoder = codecs.getincrementaldecoder(wide or "utf-8")("strict" if wide else "surrogateescape")
     for chunk in chain([head], chunks, [b""]):

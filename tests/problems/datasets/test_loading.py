@@ -8,7 +8,7 @@ from optbench_problems.collection.learning.lasso import lasso
 from optbench_problems.collection.learning.least_squares import least_squares
 from optbench_problems.collection.learning.logistic import logistic
 from optbench_problems.datasets.loading import load_samples
-from optbench_problems.formats.delimited import Layout
+from optbench_problems.formats.layout import Layout
 from sample_files import assert_certified, noisy_classes, sparse_classes, write_libsvm
 
 

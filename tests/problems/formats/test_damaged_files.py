@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 
 from optbench import InputError
 from optbench_problems import optbench_formats
-from optbench_problems.formats.delimited import Layout, read_delimited
+from optbench_problems.formats.delimited import read_delimited
 from optbench_problems.formats.edge_list import read_edge_list
+from optbench_problems.formats.layout import Layout
 from optbench_problems.formats.libsvm import read_libsvm
 from optbench_problems.formats.matrix_market import read_matrix_market
 from optbench_problems.formats.mps import read_mps

@@ -2,7 +2,8 @@ import pytest
 
 from optbench import InputError
 from optbench_problems.datasets.targets import with_signs
-from optbench_problems.formats.delimited import FORMAT, Layout, read_delimited
+from optbench_problems.formats.delimited import FORMAT, read_delimited
+from optbench_problems.formats.layout import Layout
 from optbench_problems.numerics.matrices import dense
 
 FORMS = {

@@ -11,9 +11,12 @@ from numpy.typing import NDArray
 
 from optbench import InputError, Optimum, Problem, Vector, problem
 from optbench.kit.parameters import Seed
-from optbench_problems.datasets.loading import refuse_with_data
+from optbench_problems.datasets.loading import refuse_with_data, refuse_without_data
+from optbench_problems.formats.arrays import is_array_file
 from optbench_problems.formats.edge_list import read_edge_list
-from optbench_problems.formats.matrix_market import is_matrix_market, read_matrix_market
+from optbench_problems.formats.layout import Layout
+from optbench_problems.formats.matrix_files import read_matrix
+from optbench_problems.formats.matrix_market import is_matrix_market
 from optbench_problems.geometry import Simplex, constrain
 from optbench_problems.numerics.accuracy import EPSILON
 from optbench_problems.numerics.last_point_cache import LastCall
@@ -60,6 +63,7 @@ def pagerank(
     undirected: bool = False,
     n: Annotated[int, Ge(2), Le(10**6)] | None = None,
     seed: Seed = 0,
+    matrix: str | None = None,
 ) -> Problem:
     """PageRank: minimize a norm of Gx − x over the simplex, from its centre. The optimum is 0.
 
@@ -67,20 +71,22 @@ def pagerank(
     self-loop counts as an arc.
 
     Args:
-        data: An edge list, or a Matrix Market file whose entry (i, j) is an arc from i to j. Without it, a
-            graph is generated.
+        data: An edge list, or a Matrix Market, NumPy or MATLAB file whose entry (i, j) is an arc from i to
+            j. Without it, a graph is generated.
         damping: The probability of following an arc rather than jumping to any node.
         norm: squared is ½‖Gx − x‖₂², which is smooth; l1 and max are ‖Gx − x‖₁ and ‖Gx − x‖∞.
         undirected: Each arc also leads back.
         n: The number of generated nodes; 100 by default.
         seed: Picks the generated graph.
+        matrix: The array of a .npz or .mat file; by default A or the only matrix.
     """
     notes: list[str] = []
     if data is None:
+        refuse_without_data(Layout(matrix=matrix))
         arcs = _generate(n or 100, seed)
     else:
         refuse_with_data(n=n, seed=seed or None)
-        arcs, notes = _read(Path(data).expanduser())
+        arcs, notes = _read(Path(data).expanduser(), matrix)
     ids, arcs = np.unique(np.vstack([arcs, arcs[:, ::-1]]) if undirected else arcs, return_inverse=True)
     size = len(ids)
     distinct = np.column_stack(np.divmod(np.unique(arcs.reshape(-1, 2) @ (size, 1)), size))
@@ -129,11 +135,11 @@ def _objective(residual: _Residual, norm: str, start: Vector) -> Problem:
     return Problem(start, oracles, constants={"M": M}, properties="convex")
 
 
-def _read(path: Path) -> tuple[_Arcs, list[str]]:
-    if not is_matrix_market(path):
+def _read(path: Path, matrix: str | None) -> tuple[_Arcs, list[str]]:
+    if matrix is None and not (is_array_file(path) or is_matrix_market(path)):
         edges = read_edge_list(path)
         return edges.arcs, list(edges.notes)
-    file = read_matrix_market(path)
+    file = read_matrix(path, matrix)
     rows, columns = file.matrix.shape
     if rows != columns or file.matrix.nnz == 0:
         raise InputError(

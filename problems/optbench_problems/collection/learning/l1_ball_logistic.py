@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from optbench import Problem, Query, Vector, problem
 from optbench.kit.parameters import Count, Positive, Seed
 from optbench_problems.datasets.classification import logistic_loss, two_classes
-from optbench_problems.formats.delimited import Incomplete, Layout, Line
-from optbench_problems.formats.numerals import Mark
+from optbench_problems.datasets.parameters import with_layout_parameters
+from optbench_problems.formats.layout import Layout
 from optbench_problems.geometry import L1Ball, constrain
 from optbench_problems.numerics.accuracy import sum_error
 from optbench_problems.numerics.matrices import column_norms
@@ -21,6 +21,7 @@ _PRODUCTS_PER_STEP = 50  # with the data, in one step of the reference solver
 
 
 @problem
+@with_layout_parameters
 def l1_ball_logistic(
     *,
     data: str | None = None,
@@ -30,32 +31,21 @@ def l1_ball_logistic(
     seed: Seed = 0,
     positive: str | None = None,
     standardize: bool = False,
-    target: str | None = None,
-    columns: str | None = None,
-    ignore: str | None = None,
-    header: Line | None = None,
-    decimal: Mark | None = None,
-    incomplete: Incomplete | None = None,
+    layout: Layout,
 ) -> Problem:
     """The logistic loss (1/m) Σ log(1 + exp(−yᵢ⟨aᵢ, x⟩)) on ‖x‖₁ ≤ radius, from the vertex radius·e₁.
 
     Args:
-        data: A LIBSVM or CSV file, or a bundled data set such as breast-cancer. Without it, data are
-            generated.
+        data: A LIBSVM, CSV, Excel, Parquet, NumPy or MATLAB file, or a bundled data set such as
+            breast-cancer. Without it, data are generated.
         radius: The radius of the ball.
         m: The number of generated samples; 200 by default.
         n: The number of generated features; 20 by default.
         seed: Picks the generated data.
         positive: The label that is +1, against all others; by default the larger of two.
         standardize: Scale the features to standard deviation 1, and centre them unless they are sparse.
-        target: CSV: the column to predict; by default the one headed y, target or label, else the last.
-        columns: CSV: the features, as names or numbers joined by +; by default all other columns.
-        ignore: CSV: columns to leave out.
-        header: CSV: the line of the header, or 0 for none, where the file leaves a doubt.
-        decimal: CSV: the decimal mark, where the file leaves a doubt.
-        incomplete: CSV: drop leaves out the rows with a missing value, which are otherwise refused.
+        layout: How the file is read.
     """
-    layout = Layout(target, columns, ignore, header, decimal, incomplete)
     samples = two_classes(data, layout, m=m, n=n, seed=seed, positive=positive, standardize=standardize)
     loss = logistic_loss(samples, 0.0)
     ball = L1Ball(loss.n, radius)

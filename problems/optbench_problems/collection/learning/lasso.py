@@ -5,10 +5,10 @@ import numpy as np
 from optbench import InputError, Optimum, Problem, Vector, problem
 from optbench.kit.parameters import Count, Positive, Seed
 from optbench_problems.datasets.loading import load_samples, refuse_with_data, refuse_without_data
+from optbench_problems.datasets.parameters import with_layout_parameters
 from optbench_problems.datasets.targets import with_responses
 from optbench_problems.duality.regression import with_split_regression
-from optbench_problems.formats.delimited import Incomplete, Layout, Line
-from optbench_problems.formats.numerals import Mark
+from optbench_problems.formats.layout import Layout
 from optbench_problems.geometry import L1Norm
 from optbench_problems.numerics.size_limits import check_generated_size, hessian_notes
 from optbench_problems.objectives.coordinates import with_coordinates
@@ -20,6 +20,7 @@ _INACTIVE = 0.9  # the largest |∂ⱼf(x*)|/λ outside the planted support
 
 
 @problem
+@with_layout_parameters
 def lasso(
     *,
     data: str | None = None,
@@ -29,32 +30,21 @@ def lasso(
     nonzeros: Count | None = None,
     seed: Seed = 0,
     standardize: bool = False,
-    target: str | None = None,
-    columns: str | None = None,
-    ignore: str | None = None,
-    header: Line | None = None,
-    decimal: Mark | None = None,
-    incomplete: Incomplete | None = None,
+    layout: Layout,
 ) -> Problem:
     """The lasso: ‖Ax − b‖²/(2m) + l1·‖x‖₁, with no intercept, from the start 0.
 
     Args:
-        data: A LIBSVM or CSV file, or a bundled data set such as diabetes. Without it, an instance is
-            generated around a planted minimizer.
+        data: A LIBSVM, CSV, Excel, Parquet, NumPy or MATLAB file, or a bundled data set such as
+            diabetes. Without it, an instance is generated around a planted minimizer.
         l1: The weight λ of the penalty; by default 0.01·‖Aᵀb‖∞/m on data, and 0.5/m if generated.
         m: The number of generated samples; 40 by default.
         n: The number of generated features; 100 by default.
         nonzeros: The size of the planted support; 8 by default, or m or n if that is less.
         seed: Picks the generated data.
         standardize: Scale the features to standard deviation 1, and centre them unless they are sparse.
-        target: CSV: the column to predict; by default the one headed y, target or label, else the last.
-        columns: CSV: the features, as names or numbers joined by +; by default all other columns.
-        ignore: CSV: columns to leave out.
-        header: CSV: the line of the header, or 0 for none, where the file leaves a doubt.
-        decimal: CSV: the decimal mark, where the file leaves a doubt.
-        incomplete: CSV: drop leaves out the rows with a missing value, which are otherwise refused.
+        layout: How the file is read.
     """
-    layout = Layout(target, columns, ignore, header, decimal, incomplete)
     if data is None:
         refuse_without_data(layout, standardize=standardize)
         m, n = m or 40, n or 100

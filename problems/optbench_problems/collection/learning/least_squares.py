@@ -9,9 +9,9 @@ from optbench import Problem, problem
 from optbench.kit.parameters import Count, Seed
 from optbench_problems.datasets.features import polynomial
 from optbench_problems.datasets.loading import load_samples, refuse_with_data, refuse_without_data
+from optbench_problems.datasets.parameters import with_layout_parameters
 from optbench_problems.datasets.targets import with_responses
-from optbench_problems.formats.delimited import Incomplete, Layout, Line
-from optbench_problems.formats.numerals import Mark
+from optbench_problems.formats.layout import Layout
 from optbench_problems.formats.samples import Samples
 from optbench_problems.numerics.size_limits import check_generated_size, hessian_notes
 from optbench_problems.objectives.coordinates import with_coordinates
@@ -22,6 +22,7 @@ _NOISE = 0.1
 
 
 @problem
+@with_layout_parameters
 def least_squares(
     *,
     data: str | None = None,
@@ -31,31 +32,21 @@ def least_squares(
     n: Count | None = None,
     seed: Seed = 0,
     standardize: bool = False,
-    target: str | None = None,
-    columns: str | None = None,
-    ignore: str | None = None,
-    header: Line | None = None,
-    decimal: Mark | None = None,
-    incomplete: Incomplete | None = None,
+    layout: Layout,
 ) -> Problem:
     """Least squares: ‖Ax − b‖²/(2m), from the start 0.
 
     Args:
-        data: A LIBSVM or CSV file, or a bundled data set such as diabetes. Without it, data are generated.
+        data: A LIBSVM, CSV, Excel, Parquet, NumPy or MATLAB file, or a bundled data set such as
+            diabetes. Without it, data are generated.
         intercept: Add a constant term, as the first variable.
         degree: Fit the powers of each feature up to this one.
         m: The number of generated samples; 200 by default.
         n: The number of generated features; 20 by default.
         seed: Picks the generated data.
         standardize: Scale the features to standard deviation 1, and centre them unless they are sparse.
-        target: CSV: the column to predict; by default the one headed y, target or label, else the last.
-        columns: CSV: the features, as names or numbers joined by +; by default all other columns.
-        ignore: CSV: columns to leave out.
-        header: CSV: the line of the header, or 0 for none, where the file leaves a doubt.
-        decimal: CSV: the decimal mark, where the file leaves a doubt.
-        incomplete: CSV: drop leaves out the rows with a missing value, which are otherwise refused.
+        layout: How the file is read.
     """
-    layout = Layout(target, columns, ignore, header, decimal, incomplete)
     if data is None:
         refuse_without_data(layout, standardize=standardize)
         samples = _generate(m or 200, n or 20, seed)

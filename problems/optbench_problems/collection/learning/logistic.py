@@ -5,8 +5,8 @@ import numpy as np
 from optbench import Deferred, Problem, problem
 from optbench.kit.parameters import Count, NonNegative, Seed
 from optbench_problems.datasets.classification import Instance, logistic_loss, two_classes
-from optbench_problems.formats.delimited import Incomplete, Layout, Line
-from optbench_problems.formats.numerals import Mark
+from optbench_problems.datasets.parameters import with_layout_parameters
+from optbench_problems.formats.layout import Layout
 from optbench_problems.numerics.matrices import scale_rows
 from optbench_problems.numerics.size_limits import hessian_notes
 from optbench_problems.objectives.coordinates import with_coordinates
@@ -16,6 +16,7 @@ _FAR_START = 3.0
 
 
 @problem
+@with_layout_parameters
 def logistic(
     *,
     data: str | None = None,
@@ -26,18 +27,13 @@ def logistic(
     seed: Seed = 0,
     positive: str | None = None,
     standardize: bool = False,
-    target: str | None = None,
-    columns: str | None = None,
-    ignore: str | None = None,
-    header: Line | None = None,
-    decimal: Mark | None = None,
-    incomplete: Incomplete | None = None,
+    layout: Layout,
 ) -> Problem:
     """Logistic regression: (1/m) Σ log(1 + exp(−yᵢ⟨aᵢ, x⟩)) + (l2/2)‖x‖², with no intercept.
 
     Args:
-        data: A LIBSVM or CSV file, or a bundled data set such as breast-cancer. Without it, data are
-            generated.
+        data: A LIBSVM, CSV, Excel, Parquet, NumPy or MATLAB file, or a bundled data set such as
+            breast-cancer. Without it, data are generated.
         l2: The weight λ of the penalty. At 0 there may be no minimizer, and f* is then the infimum.
         m: The number of generated samples; 200 by default.
         n: The number of generated features; 20 by default.
@@ -48,14 +44,8 @@ def logistic(
         seed: Picks the generated data.
         positive: The label that is +1, against all others; by default the larger of two.
         standardize: Scale the features to standard deviation 1, and centre them unless they are sparse.
-        target: CSV: the column to predict; by default the one headed y, target or label, else the last.
-        columns: CSV: the features, as names or numbers joined by +; by default all other columns.
-        ignore: CSV: columns to leave out.
-        header: CSV: the line of the header, or 0 for none, where the file leaves a doubt.
-        decimal: CSV: the decimal mark, where the file leaves a doubt.
-        incomplete: CSV: drop leaves out the rows with a missing value, which are otherwise refused.
+        layout: How the file is read.
     """
-    layout = Layout(target, columns, ignore, header, decimal, incomplete)
     samples = two_classes(
         data, layout, m=m, n=n, seed=seed, positive=positive, standardize=standardize, instance=instance
     )

@@ -1,4 +1,4 @@
-"""A strongly convex quadratic, generated or from a Matrix Market file."""
+"""A strongly convex quadratic, generated or with a matrix from a file."""
 
 from pathlib import Path
 from typing import Annotated, Literal, TypeAlias
@@ -8,8 +8,9 @@ from annotated_types import Ge, Le
 
 from optbench import InputError, Problem, Vector, problem
 from optbench.kit.parameters import Count, Seed
-from optbench_problems.datasets.loading import refuse_with_data
-from optbench_problems.formats.matrix_market import read_matrix_market
+from optbench_problems.datasets.loading import refuse_with_data, refuse_without_data
+from optbench_problems.formats.layout import Layout
+from optbench_problems.formats.matrix_files import read_matrix, read_right_side
 from optbench_problems.numerics.accuracy import EPSILON
 from optbench_problems.numerics.matrices import DECOMPOSITION_LIMIT, Matrix, aligned, dense, read_only, stored
 from optbench_problems.numerics.size_limits import check_generated_size, hessian_notes
@@ -32,23 +33,28 @@ def quadratic(
     spectrum: Spectrum | None = None,
     seed: Seed = 0,
     data: str | None = None,
+    matrix: str | None = None,
+    rhs: str | None = None,
 ) -> Problem:
     """A strongly convex quadratic with a chosen spectrum, or with a matrix from a file.
 
     Generated, it is ½⟨A(x − x*), x − x*⟩ with a dense, randomly rotated A, L = 1, μ = 1/cond and ‖x*‖ = 1.
-    From a file, it is ½⟨Ax, x⟩ − ⟨b, x⟩ with b all ones. Both start at 0.
+    From a file, it is ½⟨Ax, x⟩ − ⟨b, x⟩ with b all ones unless the file has a b. Both start at 0.
 
     Args:
         n: The dimension; 50 by default.
         cond: The condition number L/μ; 100 by default.
         spectrum: The eigenvalues: geometric (the default), linear, or clustered at five values.
         seed: Picks the rotation.
-        data: A Matrix Market file with a symmetric positive definite matrix.
+        data: A Matrix Market, NumPy or MATLAB file with a symmetric positive definite matrix.
+        matrix: The array of a .npz or .mat file that is A; by default A or the only matrix.
+        rhs: The array of that file that is b, or ones; by default the one named b or rhs, else ones.
     """
     if data is None:
+        refuse_without_data(Layout(matrix=matrix), rhs=rhs)
         return _generated(n or 50, cond or 100.0, spectrum or "geometric", seed)
     refuse_with_data(n=n, cond=cond, spectrum=spectrum, seed=seed or None)
-    return _from_file(Path(data).expanduser())
+    return _from_file(Path(data).expanduser(), matrix, rhs)
 
 
 def _generated(n: int, cond: float, spectrum: Spectrum, seed: int) -> Problem:
@@ -77,19 +83,20 @@ def _eigenvalues(n: int, mu: float, spectrum: Spectrum) -> Vector:
     return np.sort(np.linspace(1, mu, n) if spectrum == "linear" else np.geomspace(1, mu, n))
 
 
-def _from_file(path: Path) -> Problem:
-    file = read_matrix_market(path)
+def _from_file(path: Path, matrix: str | None, rhs: str | None) -> Problem:
+    file = read_matrix(path, matrix)
     if file.pattern:
         raise InputError(f"{path}: a pattern has no values to make a quadratic of; `pagerank` reads it")
     A = stored(_symmetric(path, file.matrix))
     n = A.shape[0]
+    b, about_b = read_right_side(path, matrix, rhs, n)
     mu = eigenvalue_floor(A, terms=n)
     if mu == 0 or (solve := definite_solver(A)) is None:
         raise InputError(
             f"{path}: the matrix is not positive definite: it is indefinite, or singular to rounding"
         )
     L = eigenvalue_ceiling(A)
-    function = LinearSystem(A, np.ones(n), solve)
+    function = LinearSystem(A, b, solve)
     structure = {}
     if n <= DECOMPOSITION_LIMIT:
         structure["eigenvalues"] = read_only(np.clip(np.linalg.eigvalsh(dense(A)), mu, L))
@@ -101,7 +108,7 @@ def _from_file(path: Path) -> Problem:
         minimizer=function.centre,
         optimum=function.optimum(mu, solve),
         structure=structure,
-        notes=(f"order {n:,}, {file.matrix.nnz:,} nonzeros; b is all ones", *file.notes, *hessian_notes(n)),
+        notes=(f"order {n:,}, {file.matrix.nnz:,} nonzeros; b is {about_b}", *file.notes, *hessian_notes(n)),
     )
     return with_columns(whole, function)
 
