@@ -67,7 +67,9 @@ def _vector_name(arrays: Arrays, matrix: str, shape: tuple[int, int], given: str
         usual = [name for name in others if short_name(name) in (*TARGET_NAMES, "b")]
         fitting = [name for name in vectors if vectors[name] == shape[0]]
         found = [name for name in usual if name in fitting] or usual or fitting or list(vectors)
-        if not found and any(isinstance(arrays.entries[name], str) for name in others):
+        if not found and any(
+            isinstance(arrays.entries[name], str) or name in arrays.shapes() for name in others
+        ):
             raise arrays.error("has no vector of targets; target= takes the number of a column instead")
     if len(found) > 1:
         raise arrays.error(f"the target could be {' or '.join(found)}; name it with target=")

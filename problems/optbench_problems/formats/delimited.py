@@ -13,7 +13,7 @@ from optbench_problems.formats.caching import parsed_once
 from optbench_problems.formats.grid import Grid, check_cells
 from optbench_problems.formats.layout import Layout
 from optbench_problems.formats.numerals import COMMENT_MARK, is_numeral
-from optbench_problems.formats.rows import SAMPLE_ROWS, Row, arrange
+from optbench_problems.formats.rows import SAMPLE_ROWS, TITLE_ROWS, Row, arrange
 from optbench_problems.formats.samples import Samples
 from optbench_problems.formats.signatures import refuse_json
 from optbench_problems.formats.table import table_samples
@@ -57,13 +57,15 @@ def _find_separator(path: Path) -> str | None:
         return stated[1]
     plain = list(islice((line for line in texts() if not _COMMENT.match(line)), SAMPLE_ROWS))
     by_numbers = _separator_of_numbers(line for line in texts() if not _COMMENT.match(line))
-    if by_numbers not in (None, " ") or (by_numbers and _parts_evenly(plain, " ")):
+    if by_numbers not in (None, " "):
         return by_numbers
-    # Spaces also set off the numbers in cells such as "under 40 years".
     by_words = next((separator for separator in _SEPARATORS if _parts_categories(plain, separator)), None)
-    if by_words or by_numbers:
-        return by_words or by_numbers
-    return _separator_of_numbers(texts()) if len(plain) <= 1 else None  # every sample may start with #
+    if by_numbers and by_words:  # spaces also set off the number in a cell such as "under 40 years"
+        return max(by_numbers, by_words, key=lambda separator: len(_even_rows(plain, separator)))
+    if by_numbers or by_words:
+        return by_numbers or by_words
+    # Below the titles and the header, every sample may start with #.
+    return _separator_of_numbers(texts()) if len(plain) <= TITLE_ROWS else None
 
 
 def _separator_of_numbers(texts: Iterable[str]) -> str | None:
@@ -86,12 +88,6 @@ def _even_rows(lines: list[str], separator: str) -> list[list[str]]:
     length = max(Counter(map(len, rows)).items(), key=lambda pair: pair[1], default=(0, 0))[0]
     even = [row for row in rows if len(row) == length > 1]
     return even if 2 * len(even) > len(rows) else []
-
-
-def _parts_evenly(lines: list[str], separator: str) -> bool:
-    """Say whether the separator gives most rows one length, and a column of numbers."""
-    columns = zip(*_even_rows(lines, separator), strict=True)
-    return any(2 * sum(map(is_numeral, cells)) > len(cells) for cells in columns)
 
 
 def _parts_categories(lines: list[str], separator: str) -> bool:

@@ -16,7 +16,7 @@ from optbench_problems.formats.totals import is_total_label
 
 SAMPLE_ROWS = 100  # which are enough to tell the layout
 _BLOCK_ROWS = 128
-_TITLE_ROWS = 5  # more rows with numbers and gaps are rather samples
+TITLE_ROWS = 5  # more rows with numbers and gaps are rather samples
 _SEARCHED_ROWS = 10_000  # for rows with a number
 
 
@@ -79,7 +79,8 @@ def arrange(source: str, rows: Iterator[Row], layout: Layout, separator: str | N
     elif heading:
         short.append(heading)
     if incomplete := [row for row in short if len(row.cells) < len(packed)]:
-        raise _wrong_length(place, min(incomplete), len(packed))
+        row = min(incomplete)
+        raise _wrong_length(place, row, len(packed), may_head=not heading and row.line == lines[0])
     if skipped:
         notes.append(f"{place.unit}s skipped as titles or comments: {abridged(skipped)}")
     columns = Columns(source, len(packed), names, row_names)
@@ -199,7 +200,7 @@ def _typical_rows(source: str, rows: list[Row], header: int | None) -> tuple[int
     if words:
         width, count = Counter(len(row.cells) for row in words).most_common(1)[0]
         alone = count > 1 and all(_filled(row) == 1 for row in numbered)
-        if 2 * count > len(plain) and (count > _TITLE_ROWS or alone):
+        if 2 * count > len(plain) and (count > TITLE_ROWS or alone):
             return width, [row for row in plain if len(row.cells) == width and _filled(row) > 1]
     if not (numbered := numbered or [row for row in below if _has_number(row) and _filled(row) > 1]):
         raise InputError(f"{source}: has no row of numbers{' below its header' if header else ''}")
@@ -250,7 +251,7 @@ def _line_of_fullest_heading(rows: list[Row], width: int) -> int:
     k = next(k for k, count in enumerate(filled) if count >= max(fitting))
     first, *below = uncommented[k:]
     heads = len(first.cells) == width and not _has_number(first) and any(map(_has_number, below))
-    return first.line if heads and k <= _TITLE_ROWS else 0
+    return first.line if heads and k <= TITLE_ROWS else 0
 
 
 def _is_preamble(row: Row, width: int, labels: set[tuple[int, str]]) -> bool:
@@ -311,9 +312,10 @@ def _fitted(place: _Place, row: Row, width: int) -> list[str]:
     return row.cells if len(row.cells) == width else (row.cells + [""] * width)[:width]
 
 
-def _wrong_length(place: _Place, row: Row, width: int) -> InputError:
+def _wrong_length(place: _Place, row: Row, width: int, *, may_head: bool = False) -> InputError:
+    other = f", or take it as the header with header={row.line}" if may_head else ""
     return place.error(
         row.line,
         f"expected {width} cells like most rows, not {len(row.cells)}; "
-        f"mend the {place.unit}, or start it with # to skip it",
+        f"mend the {place.unit}, or start it with # to skip it{other}",
     )

@@ -30,6 +30,10 @@ FILES = {
         lambda path: read_delimited(path, Layout(header=1, incomplete="drop")),
         "a;y\n1,5;2\n;4\n",
     ),
+    "csv-of-words": (
+        lambda path: read_delimited(path, Layout(categorical="one-hot", hash_rows="keep", totals="drop")),
+        "a,b,y\nu,true,no\n#v,false,yes\nu,true,no\nTotal,,\n",
+    ),
     "coordinate": (
         read_matrix_market,
         "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 4\n2 1 1\n",

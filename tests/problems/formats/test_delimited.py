@@ -20,6 +20,10 @@ FORMS = {
     "savetxt": "# a b c\n1.5e+00 2e+03 3e+00\n-4e+00 5e+00 6e+00\n",
     "long-headings": f"{'a' * 10**5},{'b 1 ' * 10**4},c\n1.5,2000,3\n-4,5,6\n",
     "long-comment": "# 1 2 3\n" * 5000 + "1.5,2000,3\n-4,5,6\n",
+    "r-write-table": '"a" "b" "c"\n"1" 1.5 2000 3\n"7" -4 5 6\n',
+    "r-unquoted": "a\tb\tc\n1\t1.5\t2000\t3\n2\t-4\t5\t6\n",
+    "r-named-rows": '"a" "b" "c"\n"a 5\\" disk" 1,5 2000 3\n"Fiat 128" -4 5 6\n',
+    "comment-with-a-number": 'a,b,c\n1.5,2000,3\n# Dec 25, 2024\n# a 5" disk\n-4,5,6\n',
     "separator-line": "sep=;\na;b;c\n1.5;2000;3\n-4;5;6\n",
 }
 
@@ -123,7 +127,10 @@ def test_a_doubt_is_settled_by_the_parameter_that_the_message_names(read):
         ("a,y\n1,2\n3,4\n5,6,7\n", ", line 4: expected 2 cells like most rows, not 3"),
         ("a,y\n1,2\n\nabout 3,4\n", ", line 4: column 1 ('a') holds 'about 3', which is not a finite number"),
         ("a,y\n1,2\n1e999,4\n", ", line 3: column 1 ('a') holds '1e999', which is not a finite number"),
-        ("a,y\n1,2\n#DIV/0!,4\n", ", line 3: column 1 ('a') holds '#DIV/0!'"),
+        (
+            "a,y\n1,2\n#DIV/0!,4\n",
+            ", line 3: column 1 ('a') has no value, but the error #DIV/0!; incomplete=drop",
+        ),
         ("a,y\n1,2\n3,nan\n", ", line 3: column 2 ('y') has no value; incomplete=drop"),
         ("a,b,y\n1,,2\n3,,4\n", ", line 2: column 2 ('b') has no value in this or any row; ignore=2"),
         ('a,y\n1,2\n"3,4\n5,6\n', ", line 3: a quotation mark is not closed"),
@@ -132,7 +139,7 @@ def test_a_doubt_is_settled_by_the_parameter_that_the_message_names(read):
         ("0,1,2\n3,4,5\n", ", line 1: 0, 1, 2, … could be the numbers of the columns"),
         ("400,410,kind\n1,2,a\n3,4,b\n", ", line 1: column 3 holds 'kind', which could be a heading"),
         ("a,y\nkg,m\n1,2\n", ", line 1: this line or line 2 could be the header"),
-        (",a,y\n0,1.5,2\n", ": column 1 has no heading, so it may only number the rows"),
+        (",a,y\n0,1.5,2\n", ", line 2: column 1 has no heading, so it may only number the rows"),
         ("y,label,a\n1,2,3\n", ": the target could be column 1 ('y') or 2 ('label')"),
         ("a,b,id\n1,2,3\n", ", line 2: column 3 ('id') seems to identify the rows"),
         ("a,y\n", ": has no row of numbers"),
@@ -165,7 +172,9 @@ def test_the_target_decides_the_problem_of_a_bare_file(tmp_path):
 @pytest.mark.parametrize("first", ["NA,NA,yes", ",,yes", "a,b,c\n?,?,yes"])
 def test_a_first_sample_with_only_its_label_is_no_title_or_header(read, first):
     text = f"{first}\n1,2,no\n3,4,yes\n"
-    with pytest.raises(InputError, match=r"line \d: column 1.* has no value; incomplete=drop"):
+    with pytest.raises(
+        InputError, match=r"line \d: column 1.* has no value, and likewise column 2.*; incomplete=drop"
+    ):
         read(text)
     assert "incomplete rows dropped: 1" in read(text, incomplete="drop").notes
 

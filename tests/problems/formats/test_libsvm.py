@@ -5,6 +5,7 @@ from optbench import InputError
 from optbench_problems.formats.libsvm import FORMAT, read_libsvm
 from optbench_problems.numerics.matrices import dense
 from public_data import data_file, optima
+from table_files import built, refusal
 
 FORMS = {
     "plain": "1 1:1.5 3:-1\n-1\n-1 2:2\n",
@@ -111,3 +112,10 @@ def test_the_error_of_a_spreadsheet_is_no_comment(tmp_path, line):
     (path := tmp_path / "file").write_text(f"1 1:1\n{line}\n-1 1:3\n")
     with pytest.raises(InputError, match=r"line 2: .*'#"):
         read_libsvm(path)
+
+
+def test_a_space_may_follow_a_colon(tmp_path):
+    (path := tmp_path / "file").write_text("1 1:1.00 3: .50\n-1 2: .25 3:1.00\n1 qid: 4 1: .75 2:1.00\n")
+    assert built(path).optimum.value == pytest.approx(0.0410592123, abs=1e-10)
+    path.write_text("1 1:1 2:1\n-1 1: 2:3\n")
+    assert "line 2: the value at index 1 must be one finite number" in refusal(path)

@@ -40,7 +40,7 @@ def test_text_is_the_same_however_it_was_saved(tmp_path, form):
     [
         (b"", "is empty"),
         (b" \r\n\n", "is empty"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "is not a text file"),
+        (b"\x7fELF\x02\x01\x01\x00", "is not a text file"),
         (b"PK\x03\x04", "zip archive or a workbook"),
         (gzip.compress(b"a.mtx".ljust(257, b"\0") + b"ustar\0"), "is a tar archive"),
         (gzip.compress(SAVED["xz"]), "is compressed twice"),
