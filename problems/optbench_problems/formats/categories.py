@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
@@ -80,6 +81,19 @@ def classes_of(cells: Sequence[str]) -> tuple[tuple[str, ...], Vector]:
     ordered = sorted(classes, key=lambda label: (label != "-", label.casefold(), label))
     positions = {label: float(k) for k, label in enumerate(ordered)}
     return tuple(ordered), np.array([positions.get(cell, math.nan) for cell in cells])
+
+
+def composed(cells: Sequence[str]) -> list[str]:
+    """Return the cells with each accent joined to its letter, so that texts that look equal are equal."""
+    forms = {cell: unicodedata.normalize("NFC", cell) for cell in set(cells)}
+    return [forms[cell] for cell in cells]
+
+
+def similar_spellings(levels: Sequence[str]) -> list[str]:
+    """Return the categories that differ from another only in case, spacing or a final full stop."""
+    keys = ["".join(unicodedata.normalize("NFKC", level).casefold().split()).rstrip(".") for level in levels]
+    counts = Counter(keys)
+    return [level for level, key in zip(levels, keys, strict=True) if counts[key] > 1]
 
 
 def one_hot(values: Vector, categorical: Sequence[bool]) -> Matrix:

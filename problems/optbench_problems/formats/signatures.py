@@ -12,6 +12,10 @@ MAT = rb"(?s)[^\x00]{4}.{120}(?:\x00\x01IM|\x01\x00MI)"
 PARQUET = rb"PAR1\x15"
 OLD_OFFICE = rb"\xd0\xcf\x11\xe0"
 
+# Version 4 has no signature. It starts with the type, the shape and a flag of its first matrix, in either
+# order of bytes.
+_MAT_4 = rb"(?s)[\x00-\x34]\x00{3}.{8}[\x00\x01]\x00{3}|\x00\x00[\x03\x04].{9}\x00{3}[\x00\x01]"
+
 _TO_CSV = "save the table as CSV"
 _TO_MPS = "write a linear or quadratic program as MPS"
 _ELSEWHERE = "which this problem does not read; name the file alone, and it picks its problem"
@@ -28,7 +32,7 @@ _REFUSED = {
         "a Python pickle, which is never loaded, since loading one can run code; "
         "save the data with numpy.savez or DataFrame.to_csv"
     ),
-    rb"MATLAB 7\.3 MAT-file": "a MATLAB 7.3 file, which is HDF5; save it in MATLAB with save(..., '-v7')",
+    rb"(?s)MATLAB.{118}\x00\x02IM": "a MATLAB 7.3 file, which is HDF5; save it in MATLAB with save(..., '-v7')",
     rb"Octave-1-[LB]|(?s:# Created by Octave.*# type: (?:sparse|.*# type: ))": (
         "in Octave's own format; save it in Octave with save -v7"
     ),
@@ -88,8 +92,7 @@ def refuse_other_formats(path: Path, head: bytes) -> None:
         for signature, reason in signatures.items():
             if re.match(signature, start):
                 raise InputError(f"{path}: is {reason}")
-    # Version 4 has no signature: it starts with a small number that gives the type of the first matrix.
-    if path.suffix.lower() == ".mat" and re.match(rb"(?s).{2}\x00\x00.{8}[\x00\x01]\x00{3}", head):
+    if path.suffix.lower() == ".mat" and re.match(_MAT_4, head):
         raise InputError(f"{path}: is a MATLAB 4 file; save it in MATLAB with save(..., '-v7')")
 
 

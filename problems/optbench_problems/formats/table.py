@@ -11,10 +11,12 @@ from optbench import InputError, Vector
 from optbench_problems.formats.categories import (
     are_names,
     classes_of,
+    composed,
     is_amount,
     is_categorical,
     is_formula,
     one_hot,
+    similar_spellings,
     truth_values,
 )
 from optbench_problems.formats.faults import Doubt, Fault, refusal
@@ -127,7 +129,7 @@ class _Table:
                 self.values[:, k] = truth
                 truths.append(j)
             elif is_categorical(cells, self.columns.name(j)):
-                self.classes[j], self.values[:, k] = classes_of(cells)
+                self.classes[j], self.values[:, k] = classes_of(composed(cells))
         if truths:
             self.notes.append(f"true is 1 and false is 0 in {self.columns.describe_all(truths)}")
 
@@ -232,9 +234,13 @@ class _Table:
     def _one_hot_notes(self, features: Vector) -> Iterator[str]:
         for j, values in zip(self.features, features.T, strict=True):
             if j in self.classes:
-                levels = [self.classes[j][int(k)][:40] for k in np.unique(values)]
+                levels = [self.classes[j][int(k)] for k in np.unique(values)]
                 note = f"column {self.columns.describe(j)} is one-hot, with {len(levels):,} values: "
-                note += abridged(levels)
+                note += abridged(" ".join(level[:40].split()) for level in levels)
+                if similar := similar_spellings(levels):
+                    note += (
+                        f"; these are spelled nearly alike, but kept apart: {abridged(map(repr, similar))}"
+                    )
                 if are_names(levels, values):
                     note += f"; few of them recur, and ignore={j + 1} leaves it out"
                 yield note

@@ -91,6 +91,12 @@ def test_a_header_with_numbers_does_not_become_a_category(saved):
     assert rows(path, f"{ONE_HOT}:header=1") == [[1, 0, 1, 2], [0, 1, 3, 4]]
 
 
+def test_spellings_of_one_category_are_joined_or_noted(saved):
+    path = saved("k,y\ncaf\u00e9,1\ncafe\u0301,2\nRed,4\nred.,8\n")
+    assert rows(path, ONE_HOT) == [[1, 0, 0, 1], [1, 0, 0, 2], [0, 1, 0, 4], [0, 0, 1, 8]]
+    assert samples(path, ONE_HOT).notes[-1].endswith("kept apart: 'Red', 'red.'")
+
+
 def test_a_value_that_only_dropped_rows_have_gets_no_feature(saved):
     assert rows(saved("k,y\na,1\nb,NA\n?,2\nc,3\n"), f"{ONE_HOT}:incomplete=drop") == [[1, 0, 1], [0, 1, 3]]
 
@@ -135,7 +141,9 @@ def test_a_short_header_over_measurements_is_questioned(saved):
     assert rows(path, "header=1") == [[1.5, 2], [4, 3]]
 
 
-@pytest.mark.parametrize("text", ["a,y\n1,2\n#3,4\n5,7\n", "a y\n1 2\n# 3 4\n5 7\n", 'a;y\n1;2\n#"3";"4"\n5;7\n'])
+@pytest.mark.parametrize(
+    "text", ["a,y\n1,2\n#3,4\n5,7\n", "a y\n1 2\n# 3 4\n5 7\n", 'a;y\n1;2\n#"3";"4"\n5;7\n']
+)
 def test_a_sample_that_starts_with_a_hash_is_questioned(saved, text):
     assert "hash-rows=keep reads such rows, and hash-rows=drop" in refusal(path := saved(text))
     assert rows(path, "hash-rows=keep") == [[1, 2], [3, 4], [5, 7]]
