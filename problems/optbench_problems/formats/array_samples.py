@@ -30,7 +30,7 @@ def read_array_samples(path: Path, layout: Layout) -> Samples:
     layout.check_applies("arrays", f"{path} holds arrays of numbers")
     A = arrays.numbers(name)
     vector = _vector_name(arrays, name, A.shape, layout.target)
-    notes = [f"the matrix is {arrays.describe(name)}" + ("; matrix= picks another" if name else "")]
+    notes = arrays.choice(name)
     classes: tuple[str, ...] = ()
     if vector is None:
         columns = Columns(str(path), A.shape[1])

@@ -117,6 +117,10 @@ class Arrays:
         matrix.eliminate_zeros()
         return matrix
 
+    def choice(self, name: str) -> list[str]:
+        """Return a note on which array is the matrix, if the arrays have names."""
+        return [f"the matrix is {self.describe(name)}; matrix= picks another"] if name else []
+
     def unused(self, used: Sequence[str | None]) -> list[str]:
         """Return a note on the other arrays, if there are any."""
         others = [name for name in self.entries if name not in used]

@@ -30,8 +30,7 @@ def read_matrix(path: Path, name: str | None = None) -> MatrixFile:
     matrix = csr_array(arrays.numbers(name))
     if not np.isfinite(matrix.data).all():
         raise InputError(f"{path}: {arrays.describe(name)} has an entry that is NaN or infinite")
-    notes = (f"the matrix is {arrays.describe(name)}; matrix= picks another",) if name else ()
-    return MatrixFile(read_only(matrix), arrays.entries[name].dtype.kind == "b", notes)
+    return MatrixFile(read_only(matrix), arrays.entries[name].dtype.kind == "b", tuple(arrays.choice(name)))
 
 
 def read_right_side(path: Path, matrix: str | None, given: str | None, n: int) -> tuple[Vector, str]:

@@ -41,27 +41,27 @@ read_parquet = parsed_once(_read_parquet, SIZE_LIMIT)
 
 
 def _check_size(path: Path, metadata: Any) -> None:
+    """Check the claims of the row groups. Asking for those of a damaged column would abort the process."""
     groups = [metadata.row_group(k) for k in range(metadata.num_row_groups)]
-    chunks = [group.column(j) for group in groups for j in range(group.num_columns)]
-    check_cells(path, max(metadata.num_rows * metadata.num_columns, sum(it.num_values for it in chunks)))
-    check_unpacked(path, sum(chunk.total_uncompressed_size for chunk in chunks))
+    check_cells(path, sum(group.num_rows for group in groups) * metadata.num_columns)
+    check_unpacked(path, sum(group.total_byte_size for group in groups))
 
 
 def _grid(path: Path, file: Any, layout: Layout) -> Grid:
-    import pyarrow as pa
-
     schema = file.schema_arrow
     nested = {j: str(kind) for j, kind in enumerate(schema.types) if _is_nested(kind)}
     packed: list[list[str]] = [[] for _ in schema.names]
     rows, size = 0, 0
-    # No threads are started, since the runs are forked from this process.
-    for batch in file.iter_batches(max(1, _BATCH_CELLS // len(packed)), use_threads=False):
+    flat = [j for j in range(len(packed)) if j not in nested]  # lists might have any length, and are not read
+    names = [schema.names[j] for j in flat] if nested else None
+    # The pool of threads is not started, since the runs are forked from this process.
+    for batch in file.iter_batches(max(1, _BATCH_CELLS // len(packed)), columns=names, use_threads=False):
         check_cells(path, (rows := rows + batch.num_rows) * len(packed))
-        for j, column in enumerate(batch.columns):
-            if j in nested:
-                column = pa.nulls(len(column))
+        for j, column in zip(flat, batch.columns, strict=True):
             check_unpacked(path, size := size + _size_of_texts(column))
             packed[j].append(BETWEEN_CELLS.join(_texts(column, layout)))
+    for j in nested:
+        packed[j].append(BETWEEN_CELLS * (rows - 1))
     index = (schema.pandas_metadata or {}).get("index_columns", [])
     row_names = tuple(j for j, name in enumerate(schema.names) if name in index)
     columns = Columns(str(path), len(packed), [name.strip() for name in schema.names], row_names)

@@ -32,7 +32,7 @@ _REFUSED = {
         "a Python pickle, which is never loaded, since loading one can run code; "
         "save the data with numpy.savez or DataFrame.to_csv"
     ),
-    rb"(?s)MATLAB.{118}\x00\x02IM": "a MATLAB 7.3 file, which is HDF5; save it in MATLAB with save(..., '-v7')",
+    rb"(?s)MATLAB.{118}\x00\x02IM": "a MATLAB 7.3 file, which is HDF5; save it with save(..., '-v7')",
     rb"Octave-1-[LB]|(?s:# Created by Octave.*# type: (?:sparse|.*# type: ))": (
         "in Octave's own format; save it in Octave with save -v7"
     ),

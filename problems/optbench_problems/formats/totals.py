@@ -1,9 +1,9 @@
 """Rows that sum up the other rows of a table, as spreadsheets and reports have them."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optbench import Vector
 from optbench_problems.formats.grid import Grid
@@ -26,14 +26,15 @@ def is_total_label(cell: str) -> bool:
     return _TOTAL.fullmatch(cell) is not None
 
 
-def total_rows(grid: Grid, values: Iterable[Vector], target: int) -> dict[int, str]:
+def total_rows(grid: Grid, values: Vector, target: int) -> dict[int, str]:
     """Return the rows that look like totals, each with the reason. `values` has the columns that are used."""
     found: dict[int, str] = {}
     for j in range(len(grid.packed)):
         found |= _labelled(grid, j, target)
-    columns = list(values)
-    for row, others in ((len(grid.lines) - 1, slice(-1)), (0, slice(1, None))):
-        if row not in found and _are_sums(columns, row, others):
+    # Footnotes and labelled totals may follow the sums.
+    rows = np.setdiff1d(np.flatnonzero(np.isfinite(values).any(axis=1)), list(found)).astype(np.intp)
+    for row in rows[-1:].tolist() + rows[:1].tolist():
+        if _are_sums(list(values.T), row, rows[rows != row]):
             found[row] = "holds the sums of the other rows"
     return dict(sorted(found.items()))
 
@@ -53,12 +54,12 @@ def _labelled(grid: Grid, j: int, target: int) -> dict[int, str]:
     return {i: f"is labelled {cell!r}" for i, cell in enumerate(cells) if cell in labels}
 
 
-def _are_sums(columns: list[Vector], row: int, others: slice) -> bool:
+def _are_sums(columns: list[Vector], row: int, others: NDArray[np.intp]) -> bool:
     """Say whether most of the numbers in a row are the sums of their columns."""
     present = [values for values in columns if np.isfinite(values[row])]
     sums = 0
     for values in present:
-        terms = values[others][np.isfinite(values[others])]
+        terms = np.nan_to_num(values[others], posinf=0, neginf=0)
         with np.errstate(over="ignore", invalid="ignore"):
             close = abs(terms.sum() - values[row]) < _ROUNDING * abs(values[row])
         sums += bool(close and np.count_nonzero(terms) >= _FEW_TERMS)

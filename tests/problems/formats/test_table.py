@@ -192,11 +192,11 @@ def test_totals_are_questioned(saved, text, line):
     )
 
 
-@pytest.mark.parametrize("last", ["Total,13", "Total", ",13"])
+@pytest.mark.parametrize("last", ["Total,13", "Total", ",13", "9,13\nNA,NA"])
 def test_a_total_with_gaps_is_not_dropped_as_incomplete(saved, last):
     path = saved(f"a,y\n1,2\n3,4\n5,7\n{last}\n")
     assert "totals=drop" in refusal(f"{path}:incomplete=drop")
-    assert rows(path, "totals=drop") == [[1, 2], [3, 4], [5, 7]]
+    assert rows(path, "totals=drop:incomplete=drop") == [[1, 2], [3, 4], [5, 7]]
 
 
 @pytest.mark.parametrize(
