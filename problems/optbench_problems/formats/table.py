@@ -98,7 +98,7 @@ class _Table:
 
     def _set_totals_aside(self) -> list[Doubt]:
         """Remove the totals unless the user keeps them, and return a doubt unless the user has chosen."""
-        if not (totals := total_rows(self.grid, self.values, self.target)):
+        if not (totals := total_rows(self.grid, self.values, self.used)):
             return []
         lines, choice, unit = [self.grid.lines[i] for i in totals], self.layout.totals, self.grid.unit
         fate = "read as samples" if choice == "keep" else "dropped"

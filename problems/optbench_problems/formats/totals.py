@@ -26,13 +26,19 @@ def is_total_label(cell: str) -> bool:
     return _TOTAL.fullmatch(cell) is not None
 
 
-def total_rows(grid: Grid, values: Vector, target: int) -> dict[int, str]:
-    """Return the rows that look like totals, each with the reason. `values` has the columns that are used."""
+def total_rows(grid: Grid, values: Vector, used: list[int]) -> dict[int, str]:
+    """Return the rows that look like totals, each with the reason.
+
+    `values` has the numbers of the columns that are `used`, of which the target is the last.
+    """
     found: dict[int, str] = {}
+    finite = np.isfinite(values)
+    numeric = {used[k] for k in np.flatnonzero(finite.all(axis=0))}
     for j in range(len(grid.packed)):
-        found |= _labelled(grid, j, target)
+        if j not in numeric:
+            found |= _labelled(grid, j, used[-1])
     # Footnotes and labelled totals may follow the sums.
-    rows = np.setdiff1d(np.flatnonzero(np.isfinite(values).any(axis=1)), list(found)).astype(np.intp)
+    rows = np.setdiff1d(np.flatnonzero(finite.any(axis=1)), list(found)).astype(np.intp)
     for row in rows[-1:].tolist() + rows[:1].tolist():
         if _are_sums(list(values.T), row, rows[rows != row]):
             found[row] = "holds the sums of the other rows"
