@@ -2,7 +2,7 @@
 
 The user's own functions, classes and modules are followed by value: their bytecode, and the globals and
 closures that it names. So a comment or an unrelated function does not change the digest, and a value that was
-read from a file at import does. A library stands for its name and its installed files.
+read from a file at import does. A library stands for its name and its version.
 """
 
 import ast
@@ -23,6 +23,7 @@ import numpy as np
 
 from optbench.catalog import plugin_files
 from optbench.catalog.packages import built_in_modules
+from optbench.storage.digests import file_digest
 from optbench.storage.stamps import is_library, stamp
 
 _SCALARS = (int, float, complex, bool, str, bytes, types.NoneType, types.EllipsisType)
@@ -42,11 +43,13 @@ class Reachable:
     Attributes:
         digest: None if something cannot be inspected, such as a lock or an open file.
         strings: The strings that were met, which include the keywords of calls in the code.
+        stamps: Of the libraries' files. They change on reinstalling, and differ between machines.
         files: The source files of the functions that were followed.
     """
 
     digest: str | None
     strings: frozenset[str]
+    stamps: frozenset[str]
     files: frozenset[str]
 
 
@@ -55,7 +58,10 @@ def reachable(root: object, own_package: str | None = None) -> Reachable:
     walk = _Walk(own_package and own_package.partition(".")[0])
     walk.follow(root)
     return Reachable(
-        walk.hasher.hexdigest() if walk.is_complete else None, frozenset(walk.strings), frozenset(walk.files)
+        walk.hasher.hexdigest() if walk.is_complete else None,
+        frozenset(walk.strings),
+        frozenset(walk.stamps),
+        frozenset(walk.files),
     )
 
 
@@ -64,7 +70,7 @@ class _Walk:
         self._own_package = own_package
         self._seen: dict[int, tuple[int, object]] = {}  # an object is kept, so that its id is not reused
         self.hasher, self.strings, self.is_complete = hashlib.sha256(), set[str](), True
-        self.files: set[str] = set()
+        self.stamps, self.files = set[str](), set[str]()
 
     def follow(self, root: object) -> None:
         waiting = [root]
@@ -154,7 +160,7 @@ class _Walk:
         if isinstance(item, functools.cached_property):
             return [item.func]
         if isinstance(item, ctypes.CDLL):
-            return [stamp(item._name)]
+            return [file_digest(item._name or "")]
         if isinstance(item, ctypes._CFuncPtr):  # type: ignore[attr-defined]
             pointer: Any = item
             return pointer.__name__, pointer._objects, repr(pointer.argtypes), repr(pointer.restype)
@@ -182,14 +188,19 @@ class _Walk:
         top = name.partition(".")[0]
         if top in built_in_modules() or top in sys.stdlib_module_names or top in ("numpy", "scipy"):
             return [name]
-        files = (getattr(sys.modules.get(module), "__file__", None) for module in (top, name))
-        return [name, *(stamp(file) for file in files if file)]
+        files = [
+            file for module in (top, name) if (file := getattr(sys.modules.get(module), "__file__", None))
+        ]
+        self.stamps.update(stamp(file) for file in files if is_library(file))
+        compiled = [file_digest(file) for file in files if not is_library(file)]  # the user's own extension
+        return [name, str(getattr(sys.modules.get(top), "__version__", "")), *compiled]
 
     def _imported(self, name: str, namespace: dict[str, Any]) -> list[object]:
         """Digest a module that a function imports when it is called, without importing it."""
         top = name.partition(".")[0]
         own = plugin_files.own_sources(top, namespace.get("__file__"))
-        return [*(ast.dump(plugin_files.syntax(file)) for file in own), *plugin_files.library_stamps(top)]
+        self.stamps.update(plugin_files.library_stamps(top))
+        return [ast.dump(plugin_files.syntax(file)) for file in own]
 
 
 def _public(namespace: dict[str, Any]) -> list[tuple[str, object]]:

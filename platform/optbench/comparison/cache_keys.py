@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,13 @@ from optbench.running.job import Job
 from optbench.storage.digests import digest, file_digest, package_digest
 
 _KEY_LENGTH = 20
+
+
+class _Code(NamedTuple):
+    """The digest is the same on every machine that has the same code. The stamps of its libraries are not."""
+
+    digest: str
+    stamps: list[str]
 
 
 class Keys:
@@ -35,7 +42,10 @@ class Keys:
     def series(self, job: Job) -> str | None:
         """Digest all that the job depends on but its seed, or return None if something cannot be digested."""
         choice = job.choice
-        problem, code = self._problem(job.instance), self.code(job)
+        problem, code = (
+            self._problem(job.instance),
+            self._code(choice.method, choice.plugin, choice.method.packages),
+        )
         if problem is None or code is None:
             return None
         method = [choice.family, choice.method.name, code, self._arguments(choice.parameters)]
@@ -45,7 +55,7 @@ class Keys:
         """Return a digest of the method's code alone, with the values and the packages that the code uses."""
         method = job.choice.method
         code = self._code(method, job.choice.plugin, method.packages)
-        return code and code[:_KEY_LENGTH]
+        return None if code is None else code.digest[:_KEY_LENGTH]
 
     def _problem_of(self, instance: Instance) -> str | None:
         calls = [
@@ -71,14 +81,18 @@ class Keys:
         }
         return {**arguments, **{name: [str(path), self._file(path)] for name, path in files.items()}}
 
-    def _code_of(self, item: object, plugin: Plugin | None, packages: tuple[str, ...]) -> str | None:
+    def _code_of(self, item: object, plugin: Plugin | None, packages: tuple[str, ...]) -> _Code | None:
         if plugin is None or not (plugin.installed or plugin.path):
             return None
         versions = self._versions((*packages, *plugin.versions))
         if plugin.is_built_in:
-            return digest([self._optbench, versions])
-        reached = reachable(item, plugin.module).digest
-        return reached and digest([reached, versions])
+            return _Code(digest([self._optbench, versions]), [])
+        reached = reachable(item, plugin.module)
+        return (
+            None
+            if reached.digest is None
+            else _Code(digest([reached.digest, versions]), sorted(reached.stamps))
+        )
 
 
 def package_versions(plugin: Plugin | None, packages: tuple[str, ...]) -> dict[str, str]:

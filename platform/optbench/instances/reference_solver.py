@@ -9,9 +9,9 @@ import numpy as np
 from optbench.contract.arrays import Vector
 from optbench.contract.derived import true_properties
 from optbench.contract.problem import Optimum, Problem
-from optbench.instances.reference_bracket import Bracket
-from optbench.instances.reference_refining import refine
-from optbench.instances.reference_search import LimitReached, can_search, lowest_found
+from optbench.instances.estimation.bracket import Bracket
+from optbench.instances.estimation.refining import refine
+from optbench.instances.estimation.search import LimitReached, can_search, lowest_found
 
 _COARSEST = 1e-2
 """f* is not known if its accuracy is above this share of f(start) − f*."""

@@ -11,7 +11,7 @@ from optbench.analysis.convergence import ConvergenceCurve, convergence_curves
 from optbench.analysis.cost_to_target import METRICS, to_target
 from optbench.analysis.ranking import MethodResult, rank_methods
 from optbench.analysis.sensitivity import grids
-from optbench.reporting import html_charts, winners, wording
+from optbench.reporting import html_charts, winner_text, wording
 from optbench.reporting.provenance import caveats, commands, provenance
 from optbench.reporting.styles import Style, styles_of
 from optbench.reporting.templates import asset, render
@@ -40,7 +40,7 @@ def report_page(runs: Sequence[Run], notices: Sequence[str] = ()) -> str:
         methods=len({item.method for item in results}),
         runs=len(runs),
         targets=list(dict.fromkeys(wording.target_phrase(run.settings) for run in runs)),
-        alarms=[(item, text) for item in results for text in winners.alarms(item)],
+        alarms=[(item, text) for item in results for text in winner_text.alarms(item)],
         held=sum(item.guarantee is Verdict.HELD for item in results),
         timed_once=any(
             item.is_solved and len(item.runs) == len(item.runs[0].timings) == 1 for item in results
@@ -58,12 +58,12 @@ def report_page(runs: Sequence[Run], notices: Sequence[str] = ()) -> str:
 def _section(ranking: Sequence[MethodResult], styles: Mapping[str, Style], buckets: int) -> dict[str, Any]:
     problem, ran = ranking[0].problem, [item for item in ranking if item.ran]
     curves = {curve.result.method: curve for curve in convergence_curves(ranking)}
-    labels = winners.winner_labels(ranking)
+    labels = winner_text.winner_labels(ranking)
     return {
         "label": problem.label,
         "about": "; ".join([wording.size_sentence(problem), *problem.notes]),
         "optimum": wording.optimum_sentence(problem),
-        "winners": [winners.winner(ranking, by) for by in METRICS],
+        "winners": [winner_text.winner(ranking, by) for by in METRICS],
         "solved": f"{sum(item.is_solved for item in ran)} of {len(ran)}",
         "chart": html_charts.convergence_chart(ranking, list(curves.values()), styles, buckets),
         "lines": [
@@ -89,7 +89,7 @@ def _line(result: MethodResult, curve: ConvergenceCurve | None) -> dict[str, Any
     return {
         **wording.cells(result),
         "call_phrases": wording.call_phrases(result),
-        "spreads": {by: winners.spread(to_target(result.runs, by), by) for by in METRICS},
+        "spreads": {by: winner_text.spread(to_target(result.runs, by), by) for by in METRICS},
         "share": round(100 * share) if math.isfinite(share) else None,
         "observed": wording.rate_phrase(curve.observed_rate()) if curve and curve.ran_normally else "",
         "guarantee": check,

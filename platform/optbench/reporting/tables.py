@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from optbench.analysis.ranking import rank_methods
 from optbench.reporting.formats import as_csv, as_json, as_latex, as_markdown
 from optbench.reporting.rows import SUMMARY_COLUMNS, summary_row
-from optbench.reporting.winners import winner_labels
+from optbench.reporting.winner_text import winner_labels
 from optbench.reporting.wording import COLUMNS, NUMERIC, broken_share, cells, optimum_sentence
 from optbench.storage.records import Run
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from rich.text import Text
 
 from optbench.analysis.ranking import MethodResult, rank_methods
-from optbench.reporting.winners import winner_sentences
+from optbench.reporting.winner_text import winner_sentences
 from optbench.reporting.wording import COLUMNS, NUMERIC, cells, optimum_sentence, remarks, size_sentence
 from optbench.storage.records import Run
 

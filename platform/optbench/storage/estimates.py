@@ -57,6 +57,8 @@ def _lowest(best: Run, runs: Sequence[Run]) -> ProblemInfo:
     if (drop := problem.optimum - value) <= rounding:
         return problem
     accuracy = max(problem.optimum_accuracy - drop, 0.0)
+    if "convex" in problem.properties and drop > problem.optimum_accuracy + _FEASIBLE * problem.scale:
+        accuracy = math.inf  # the lower bound was wrong, and no other is known
     return replace(
         problem, optimum=value, optimum_accuracy=accuracy, optimum_basis="the best value of any run"
     )

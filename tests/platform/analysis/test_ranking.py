@@ -8,7 +8,7 @@ from optbench import Problem, method
 from optbench.analysis.ranking import rank_methods
 from optbench.reporting.tables import results_as
 from optbench.reporting.terminal import ranked_table
-from optbench.reporting.winners import winner
+from optbench.reporting.winner_text import winner
 from optbench.storage.run_file import read_run
 
 ENDS = {"solved": 0.0, "near": 0.1, "still": 1.0, "diverged": np.nan, "failed": None}

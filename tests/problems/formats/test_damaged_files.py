@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from optbench import InputError
 from optbench_problems import optbench_formats
 from optbench_problems.formats.cplex_lp import read_lp
-from optbench_problems.formats.delimited import Layout, read_delimited
+from optbench_problems.formats.delimited import read_delimited
 from optbench_problems.formats.edge_list import read_edge_list
+from optbench_problems.formats.layout import Layout
 from optbench_problems.formats.libsvm import read_libsvm
 from optbench_problems.formats.matrix_market import read_matrix_market
 from optbench_problems.formats.mps import read_mps
@@ -29,6 +30,10 @@ FILES = {
     "csv-settled": (
         lambda path: read_delimited(path, Layout(header=1, incomplete="drop")),
         "a;y\n1,5;2\n;4\n",
+    ),
+    "csv-of-words": (
+        lambda path: read_delimited(path, Layout(categorical="one-hot", hash_rows="keep", totals="drop")),
+        "a,b,y\nu,true,no\n#v,false,yes\nu,true,no\nTotal,,\n",
     ),
     "coordinate": (
         read_matrix_market,

@@ -14,9 +14,9 @@ from optbench.contract.arrays import Vector
 from optbench.contract.derived import true_constants, true_properties
 from optbench.contract.geometry import Euclidean, Geometry
 from optbench.contract.messages import counted, describe_exception
+from optbench.instances.estimation.search import lowest_found
 from optbench.instances.instance import Instance
 from optbench.instances.measures import scalar
-from optbench.instances.reference_search import lowest_found
 from optbench.tools.check.aliasing import shared_arrays
 from optbench.tools.check.results import CheckResult, CheckStatus
 from optbench.tools.check.samples import Samples

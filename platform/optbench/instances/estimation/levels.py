@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from optbench.contract.arrays import Vector
-from optbench.instances.reference_bracket import Bracket, Cut
+from optbench.instances.estimation.bracket import Bracket, Cut
 
 _FIRST_DEPTH = 1e-7
 """The first level is this share of the initial gap below the best value."""

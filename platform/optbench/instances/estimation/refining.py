@@ -9,9 +9,9 @@ from itertools import islice
 import numpy as np
 
 from optbench.contract.arrays import Vector
-from optbench.instances.reference_bracket import Bracket, Cut
-from optbench.instances.reference_levels import level_method
-from optbench.instances.reference_search import MAX_EVALUATIONS, r_algorithm
+from optbench.instances.estimation.bracket import Bracket, Cut
+from optbench.instances.estimation.levels import level_method
+from optbench.instances.estimation.search import MAX_EVALUATIONS, r_algorithm
 
 _MAX_STEPS = 10_000
 _PATIENCE = 200

@@ -8,8 +8,8 @@ import numpy as np
 
 from optbench.contract.arrays import EPSILON, Vector
 from optbench.contract.problem import Problem
+from optbench.instances.estimation.search import MAX_EVALUATIONS, Search, exact_oracles
 from optbench.instances.measures import objective_of, scalar
-from optbench.instances.reference_search import MAX_EVALUATIONS, Search, exact_oracles
 
 _REACH = 1e3
 """Where the problem gives no bound, a minimizer is taken to lie within this multiple of `Bracket.size`."""
