@@ -18,7 +18,7 @@ def with_older_code(stored: Sequence[Stored]) -> tuple[set[Stored], set[Stored]]
     compared: set[Stored] = set()
     for items in grouped(stored, lambda item: (item.run.family, name_of(item.run.method))).values():
         by_folder = grouped(items, lambda item: item.folder).values()
-        replaced = {item for within in by_folder for item in _older(within)}
+        replaced = {item for within in by_folder for item in _older(within) | _before_hidden_change(within)}
         current = [item for item in items if item not in replaced]
         rivals = [
             item
@@ -49,6 +49,30 @@ def _older(items: Sequence[Stored]) -> set[Stored]:
         if not same_values(before.run, after.run)
     ]
     return older | {item for item in unknown if changes and item.used < max(changes)}
+
+
+def _before_hidden_change(items: Sequence[Stored]) -> set[Stored]:
+    """Return one method's runs in one folder from before a change outside its code, as in a file."""
+    by_use = sorted(items, key=lambda item: item.used)
+    stamps = {path: stamp for item in by_use for path, stamp in _inputs(item).items()}
+    changed = {item for item in items if any(stamps[path] != old for path, old in _inputs(item).items())}
+    repeated = grouped(by_use, lambda item: (item.run.series, item.run.fingerprint, item.run.seed))
+    changes = [
+        after.used
+        for same in repeated.values()
+        for before, after in pairwise(same)
+        if before.run.key is None and after.run.key and not same_values(before.run, after.run)  # see `retire`
+    ]
+    last = by_use[-1].used
+    return {
+        item
+        for item in items
+        if item.used < last and (item in changed or item.used < max(changes, default=""))
+    }
+
+
+def _inputs(item: Stored) -> dict[str, str]:
+    return dict(item.run.environment.get("inputs", {}))
 
 
 def _pair(item: Stored) -> Hashable:

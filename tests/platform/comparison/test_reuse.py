@@ -8,6 +8,7 @@ import textwrap
 import pytest
 
 import optbench
+from command_line import bench, strict_json
 from optbench import InputError, problem
 from toys import descent, halving
 
@@ -214,3 +215,17 @@ def test_a_missing_package_skips_a_method_and_refuses_a_problem():
     assert "`pip install no-such-solver`" in row.reason
     with pytest.raises(InputError, match="pip install no-such-data"):
         optbench.compare(problem(packages="no-such-data")(lambda: halving()), descent())
+
+
+@pytest.mark.filterwarnings("ignore:Stored runs of mine did not repeat")
+@pytest.mark.parametrize("step", [LATE.format(READ), "0.5 if (HERE / 'short').exists() else 1"])
+def test_a_report_leaves_out_a_run_from_before_a_change_outside_the_code(folder, step):
+    folder.plugin(step)
+    folder.write("step.txt", "1.0")
+    folder.made("quadratic:n=3,4")
+    folder.write("step.txt", "0.5")
+    folder.write("short", "")
+    folder.made("quadratic:n=3")
+    rows = strict_json(bench("report", "out", "--format", "json", cwd=folder.path).stdout)
+    assert [row["problem"] for row in rows if row["method"] == "mine"] == ["quadratic:n=3"]
+    assert sum(row["method"] == "baseline" for row in rows) == 2
