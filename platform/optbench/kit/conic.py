@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 _ASYMMETRY = 1e-12  # relative to the largest entry: the rounding of a product such as UDUᵀ
 _ROUNDING = 1e-13  # relative to the terms of a sum
+_PRODUCT_ROUNDING = 1e-15  # of an entry of Ax, relative to its terms
+_MOST_EXCUSED = 1e-4  # the relative violation beyond which rounding is no excuse
 _WITNESS_ERROR = 1e-9  # the relative change in the entries of A and P that may make a witness exact
 _WITNESS_MARGIN = 1e6  # the factor by which the witness's strict inequality must exceed that change
 _NEGLIGIBLE = (0.0, *np.logspace(-20, -4, 9), 2.0)  # the last cutoff keeps only empty rows or columns
@@ -179,9 +182,35 @@ class ConeProgram:
         return x if self.recover is None else self.recover(x)
 
     def violation(self, x: Vector) -> float:
-        """Return the largest violation of a cone, relative to 1 + ‖b‖∞."""
-        missed = self.cones.violations(self.b - self.A @ x)
-        return float(missed.max(initial=0) / (1 + abs(self.b).max(initial=0)))
+        """Return the largest violation of a constraint, relative to the constraint's own size.
+
+        The size of row i is |bᵢ| + min(1, maxⱼ|Aᵢⱼ|). A second-order cone has the size of its largest row,
+        and a semidefinite block is scaled on both sides by the sizes of its diagonal. A large x excuses
+        only the rounding of Ax, and never more than 1e-4 of the size.
+        """
+        cones, sizes = self.cones, self._sizes
+        s = (self.b - self.A @ x) / sizes
+        rounding = cones.largest(_PRODUCT_ROUNDING * (self._magnitudes @ abs(x)) / sizes)
+        return float((cones.violations(s) - np.minimum(rounding, _MOST_EXCUSED)).max(initial=0))
+
+    @cached_property
+    def _magnitudes(self) -> csr_array:
+        return abs(self.A)
+
+    @cached_property
+    def _sizes(self) -> Vector:
+        """The divisor of each row, which maps each cone onto itself."""
+        cones, entries = self.cones, self._magnitudes.tocoo()
+        largest = np.zeros(cones.rows)
+        np.maximum.at(largest, entries.row, entries.data)
+        own = abs(self.b) + np.minimum(largest, 1)
+        sizes = cones.largest(own)
+        sizes[sizes == 0] = 1
+        for d, rows in zip(cones.semidefinite, cones.semidefinite_rows, strict=True):
+            diagonal = own[rows][:: d + 1]
+            roots = np.sqrt(np.where(diagonal > 0, diagonal, min(1, sizes[rows][0])))
+            sizes[rows] = np.outer(roots, roots).ravel()
+        return sizes
 
     def is_farkas_vector(self, z: Vector) -> bool:
         """Tell whether z proves that no point is feasible.

@@ -14,7 +14,26 @@ def test_violations_are_distances_along_the_identity():
 
 def test_violation_is_relative_to_the_right_side_and_infinite_at_nan():
     program = ConeProgram([1], [[1], [-1]], [3, 0], Cones(nonnegative=2))
-    assert [program.violation(np.array([x])) for x in (1, 5, np.nan)] == [0, 0.5, np.inf]
+    assert [program.violation(np.array([x])) for x in (1, 5, np.nan)] == pytest.approx([0, 0.5, np.inf])
+
+
+@pytest.mark.parametrize("limit", [1e8, 1e15])
+def test_a_loose_limit_does_not_hide_the_violation_of_another_row(limit):
+    rows = ConeProgram([1], [[1], [-1]], [limit, -4], Cones(nonnegative=2))
+    block = ConeProgram([1], [[1], [0], [0], [-1]], [limit, 0, 0, -4], Cones(semidefinite=(2,)))
+    assert [program.violation(np.zeros(1)) for program in (rows, block)] == pytest.approx([0.8, 0.8])
+
+
+def test_a_row_of_tiny_entries_is_judged_at_its_own_scale():
+    program = ConeProgram([1], [[-1e-12]], [-4e-12], Cones(nonnegative=1))
+    assert program.violation(np.zeros(1)) == pytest.approx(0.8)
+
+
+def test_a_large_point_excuses_only_a_little_rounding():
+    program = ConeProgram([0, 0], [[1, -1]], [0.1], Cones(zero=1))
+    assert program.violation(np.array([1e10 + 0.1, 1e10])) == 0
+    assert program.violation(np.array([1e10 + 0.101, 1e10])) > 8e-4
+    assert program.violation(np.array([1e20, 1e20])) > 0.09
 
 
 @pytest.mark.parametrize(
