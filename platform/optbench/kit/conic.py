@@ -191,7 +191,7 @@ class ConeProgram:
         cones, sizes = self.cones, self._sizes
         s = (self.b - self.A @ x) / sizes
         rounding = cones.largest(_PRODUCT_ROUNDING * (self._magnitudes @ abs(x)) / sizes)
-        return float((cones.violations(s) - np.minimum(rounding, _MOST_EXCUSED)).max(initial=0))
+        return float((cones.violations(s) - np.fmin(rounding, _MOST_EXCUSED)).max(initial=0))
 
     @cached_property
     def _magnitudes(self) -> csr_array:
