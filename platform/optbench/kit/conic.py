@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optbench.contract.arrays import Vector, frozen
+from optbench.kit.conic_proofs import proves_descent, proves_infeasibility
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -21,8 +22,7 @@ _ASYMMETRY = 1e-12  # relative to the largest entry: the rounding of a product s
 _ROUNDING = 1e-13  # relative to the terms of a sum
 _PRODUCT_ROUNDING = 1e-15  # of an entry of Ax, relative to its terms
 _MOST_EXCUSED = 1e-4  # the relative violation beyond which rounding is no excuse
-_WITNESS_ERROR = 1e-9  # the relative change in the entries of A and P that may make a witness exact
-_WITNESS_MARGIN = 1e6  # the factor by which the witness's strict inequality must exceed that change
+_WITNESS_ERROR = 1e-5  # the relative residual up to which the repair of a witness is tried
 _NEGLIGIBLE = (0.0, *np.logspace(-20, -4, 9), 2.0)  # the last cutoff keeps only empty rows or columns
 
 
@@ -191,7 +191,18 @@ class ConeProgram:
         cones, sizes = self.cones, self._sizes
         s = (self.b - self.A @ x) / sizes
         rounding = cones.largest(_PRODUCT_ROUNDING * (self._magnitudes @ abs(x)) / sizes)
-        return float((cones.violations(s) - np.fmin(rounding, _MOST_EXCUSED)).max(initial=0))
+        missed = cones.violations(s)
+        missed[self._forced_zeros] = np.fmax(missed[self._forced_zeros], abs(s[self._forced_zeros]))
+        return float((missed - np.fmin(rounding, _MOST_EXCUSED)).max(initial=0))
+
+    @cached_property
+    def _forced_zeros(self) -> NDArray[np.intp]:
+        """The entries beside a diagonal that is always 0. A large x would hide them from the eigenvalues."""
+        cones, empty = self.cones, (np.diff(self.A.indptr) == 0) & (self.b == 0)
+        forced = np.zeros(cones.rows, dtype=bool)
+        for d, rows in zip(cones.semidefinite, cones.semidefinite_rows, strict=True):
+            forced[rows] = np.repeat(empty[rows][:: d + 1], d)
+        return np.flatnonzero(forced)
 
     @cached_property
     def _magnitudes(self) -> csr_array:
@@ -215,8 +226,8 @@ class ConeProgram:
     def is_farkas_vector(self, z: Vector) -> bool:
         """Tell whether z proves that no point is feasible.
 
-        Each entry of Aᵀz is compared with the sizes of the terms in its sum. So the proof is exact for
-        data whose entries differ by a relative 1e-9, however the rows and the variables are scaled.
+        Each entry of Aᵀz may be up to 1e-5 of the terms in its sum. Such a z is repaired, and the answer
+        is True only if the result is an exact witness for the data as given.
         """
         cones, transposed = self.cones, self.A.T
         magnitudes = abs(transposed)
@@ -229,11 +240,12 @@ class ConeProgram:
             outside = _ratio(cones.violations(z)[cones.zero :], cones.largest(abs(z))[cones.zero :])
             return max(outside, _ratio(transposed @ z, magnitudes @ abs(z)))
 
-        return _is_witness(z, self.b, cones.largest(magnitudes.sum(axis=0)), error)
+        nearest = _near_witness(z, self.b, cones.largest(magnitudes.sum(axis=0)), error)
+        return nearest is not None and proves_infeasibility(self, nearest)
 
     def is_descent_ray(self, x: Vector) -> bool:
-        """Tell whether x proves that the program, if feasible, is unbounded, to the same relative 1e-9."""
-        cones, magnitudes, curvatures = self.cones, abs(self.A), abs(self.P)
+        """Tell whether x, repaired in the same way, proves that the program is unbounded if feasible."""
+        cones, magnitudes, curvatures = self.cones, self._magnitudes, abs(self.P)
         if x.shape != self.q.shape or not np.isfinite(x).all():
             return False
 
@@ -241,21 +253,23 @@ class ConeProgram:
             outside = _ratio(cones.violations(-(self.A @ x)), cones.largest(magnitudes @ abs(x)))
             return max(outside, _ratio(self.P @ x, curvatures @ abs(x)))
 
-        return _is_witness(x, self.q, magnitudes.sum(axis=0) + curvatures.sum(axis=0), error)
+        nearest = _near_witness(x, self.q, magnitudes.sum(axis=0) + curvatures.sum(axis=0), error)
+        return nearest is not None and proves_descent(self, nearest)
 
 
-def _is_witness(v: Vector, cost: Vector, weights: Vector, error: Callable[[Vector], float]) -> bool:
-    """Test v, and v without its smallest entries: a solver leaves tiny values where a proof needs zeros."""
-    sizes = weights * abs(v)
+def _near_witness(v: Vector, cost: Vector, weights: Vector, error: Callable[[Vector], float]) -> Vector | None:
+    """Return v, or v without its smallest entries, whichever is nearest to a witness, if any is near.
+
+    A solver leaves tiny values where a proof needs zeros.
+    """
+    sizes, nearest, least = weights * abs(v), None, _WITNESS_ERROR
     masks = ((sizes >= cutoff * sizes.max(initial=0)) | (weights == 0) for cutoff in _NEGLIGIBLE)
     for kept in {np.count_nonzero(v[mask]): mask for mask in masks}.values():
         trimmed = np.where(kept, v, 0.0)
         descent, terms = -float(cost @ trimmed), float(abs(cost) @ abs(trimmed))
-        if descent > _ROUNDING * terms:
-            allowed = min(_WITNESS_ERROR, descent / terms / _WITNESS_MARGIN)
-            if error(trimmed) <= allowed:
-                return True
-    return False
+        if descent > _ROUNDING * terms and (residual := error(trimmed)) <= min(least, descent / terms):
+            nearest, least = trimmed, residual
+    return nearest
 
 
 def _ratio(sums: Vector, terms: Vector) -> float:

@@ -14,7 +14,7 @@ from optbench import Optimum, Problem, Skip, Vector
 from optbench.kit.conic import ConeProgram
 from optbench_problems.barrier_models.forms import BarrierForm, with_barrier_models
 from optbench_problems.barrier_models.slices import Slice
-from optbench_problems.cone_programs.duality import bracketed_optimum
+from optbench_problems.cone_programs.duality import estimated_optimum
 from optbench_problems.cone_programs.solvers import solvers_for
 from optbench_problems.numerics.matrices import DENSE_ENTRIES
 
@@ -92,7 +92,7 @@ def _solution(program: ConeProgram, optimum: Optimum) -> Vector:
     enough = max(optimum.accuracy, _ACCURATE * (1 + abs(float(optimum.value))))
     for solve in solvers_for(program):
         for x, z in solve(program, _SECONDS):
-            if (found := bracketed_optimum(program, x, z)) and found.accuracy <= enough:
+            if (found := estimated_optimum(program, x, z)) and found.accuracy <= enough:
                 return x
     raise Skip("It needs a ball that holds a solution, and none is known.")
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from optbench import Optimum, Problem, Vector
 from optbench.kit.conic import ConeProgram, Cones
-from optbench_problems.cone_programs.reference import reference_optimum
+from optbench_problems.cone_programs.duality import is_feasible
+from optbench_problems.cone_programs.reference import has_feasible_point, reference_optimum
 from optbench_problems.numerics.matrices import Matrix
 
 
@@ -14,7 +15,8 @@ def cone_problem(program: ConeProgram, *, optimum: float | Optimum | None = None
     """Return the problem of solving the program.
 
     It starts at 0, has no oracles, the shape "constraints" and the structure `cone_program`, and checks
-    points and certificates on the program's own data.
+    points and certificates on the program's own data. Its certificates are "infeasible", "unbounded" and,
+    without `recover`, "feasible", which proves that a feasible point is about as good as a given one.
 
     Args:
         program: Always a minimization. For a maximum, negate the objective and pass `maximize=True`.
@@ -25,10 +27,18 @@ def cone_problem(program: ConeProgram, *, optimum: float | Optimum | None = None
     """
     if program.recover is not None and not {"start", "objective", "violation"} <= fields.keys():
         raise ValueError("a program with recover= needs start=, objective= and violation=")
+    is_unbounded = False
     if optimum is None:
         optimum = reference_optimum(program)
-    # A ray proves nothing about a program that has no feasible point.
-    feasible = optimum is not None and getattr(optimum, "value", optimum) != "infeasible"
+        is_unbounded = optimum is not None and optimum.value == "unbounded"
+
+    def proves_unbounded(x: Vector) -> bool:
+        # A ray proves nothing about a program that has no feasible point.
+        return program.is_descent_ray(_floats(x)) and (is_unbounded or has_feasible_point(program))
+
+    certificates = {"infeasible": lambda z: program.is_farkas_vector(_floats(z)), "unbounded": proves_unbounded}
+    if program.recover is None:
+        certificates["feasible"] = lambda x: is_feasible(program, _floats(x))
     defaults: dict[str, Any] = {
         "start": np.zeros(program.q.size),
         "oracles": {},
@@ -36,13 +46,14 @@ def cone_problem(program: ConeProgram, *, optimum: float | Optimum | None = None
         "shape": "constraints",
         "objective": program.objective,
         "violation": program.violation,
-        "certificates": {
-            "infeasible": lambda z: program.is_farkas_vector(np.asarray(z, dtype=np.float64)),
-            "unbounded": lambda x: feasible and program.is_descent_ray(np.asarray(x, dtype=np.float64)),
-        },
+        "certificates": certificates,
     }
     structure = {"cone_program": program, **fields.pop("structure", {})}
     return Problem(**(defaults | fields), optimum=optimum, structure=structure)
+
+
+def _floats(v: Vector) -> Vector:
+    return np.asarray(v, dtype=np.float64)
 
 
 def ranged_program(

@@ -9,9 +9,11 @@ from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optbench import Vector
 from optbench.kit.conic import ConeProgram, Cones
+from optbench.kit.conic_proofs import upper_bound
 from optbench_problems.cone_programs.semidefinite import semidefinite_iterates
 
 _HIGHS_TOLERANCE = 1e-10  # the finest that it takes
@@ -22,6 +24,9 @@ _QUICK_TRIANGLE = 1000
 _DENSE_LIMIT = 8000
 _ITERATIONS = 100
 _SCHUR_ROWS = 2 * 10**6  # with more, too few iterations fit into the time
+_EXACT_ENTRIES = 2000  # with more, exact pivots from the origin reach their limit
+_LOOSE = 1e6  # a right side over the entries of its row
+_MARGINS = (1e-11, 1e-9)
 
 Answers: TypeAlias = Iterator[tuple[Vector, Vector]]
 """Pairs (x, z): a solution and its multipliers, or a ray in x, or a Farkas vector in z, or nothing of use."""
@@ -40,6 +45,10 @@ def solvers_for(program: ConeProgram) -> list[Solver]:
     variants: list[dict[str, object]] = [{}, careful, {"equilibrate_enable": False}]
     clarabel: list[Solver] = [partial(_clarabel, options=variant) for variant in variants]
     clarabel += [partial(_rescaled, solve, power) for power in (1, 0.5) for solve in clarabel[:2]]
+    if cones.semidefinite or cones.second_order:
+        clarabel[1:1] = [partial(_inside, clarabel[0], margin) for margin in _MARGINS]
+    if _loose_rows(program).any():
+        clarabel.insert(0, partial(_without_loose_rows, clarabel[0]))
     if cones.semidefinite:
         triangle = math.hypot(*(d * (d + 1) / 2 for d in cones.semidefinite))
         if cones.zero or cones.second_order or program.P.nnz or program.q.size > _DENSE_LIMIT:
@@ -52,7 +61,10 @@ def solvers_for(program: ConeProgram) -> list[Solver]:
     settings: list[dict[str, object]] = [{}, {"presolve": "off"}, {"solver": "ipm"}]
     highs: list[Solver] = [partial(_highs, options=options) for options in settings]
     witnesses: list[Solver] = [partial(search, highs[0]) for search in (_least_violation, _descent_ray)]
-    return [*clarabel, *witnesses, highs[0]] if program.P.nnz else [*highs, *witnesses, *clarabel]
+    exact: list[Solver] = [_pivoting] if program.A.nnz + program.P.nnz <= _EXACT_ENTRIES else []
+    if program.P.nnz:
+        return [*clarabel, *witnesses, *exact, highs[0]]
+    return [*highs, *witnesses, *exact, *clarabel]
 
 
 def _schur(program: ConeProgram, seconds: float) -> Answers:
@@ -68,6 +80,65 @@ def _rescaled(solve: Solver, power: float, program: ConeProgram, seconds: float)
     beta = abs(program.b).max(initial=1) ** power
     for x, z in solve(replace(program, b=program.b / beta, P=program.P * beta), seconds):
         yield beta * x, z
+
+
+def _loose_rows(program: ConeProgram) -> NDArray[np.bool_]:
+    """Mark the inequalities that lie so far from the origin that they may stand for no limit."""
+    rows, loose = program.cones.nonnegative_rows, np.zeros(program.b.size, dtype=bool)
+    loose[rows] = (program.b > _LOOSE * abs(program.A).sum(axis=1))[rows]
+    return loose
+
+
+def _without_loose_rows(solve: Solver, program: ConeProgram, seconds: float) -> Answers:
+    """Leave out distant limits, which spoil an interior-point solver's accuracy, until they are violated."""
+    left_out, deadline = _loose_rows(program), time.monotonic() + seconds
+    while left_out.any() and (seconds := deadline - time.monotonic()) > 0:
+        cones = replace(program.cones, nonnegative=program.cones.nonnegative - int(left_out.sum()))
+        relaxed = replace(program, A=program.A[~left_out], b=program.b[~left_out], cones=cones)
+        violated = np.zeros_like(left_out)
+        for x, kept in solve(relaxed, seconds):
+            z = np.zeros(program.b.size)
+            z[~left_out] = kept
+            yield x, z
+            violated = left_out & (program.A @ x > program.b)
+        if not violated.any():
+            return
+        left_out &= ~violated
+
+
+def _inside(solve: Solver, margin: float, program: ConeProgram, seconds: float) -> Answers:
+    """Keep s and z away from the boundary of the curved cones, where no error bound can prove feasibility."""
+    shift = margin * program.cones.identity()
+    shift[program.cones.nonnegative_rows] = 0
+    for x, z in solve(replace(program, q=program.q + program.A.T @ shift, b=program.b - shift), seconds):
+        yield x, z + shift
+
+
+def _pivoting(program: ConeProgram, seconds: float) -> Answers:
+    """Seek a solution of an LP, a Farkas vector, a ray and a feasible point, each by exact pivots.
+
+    Each is a feasible point of linear constraints, which the repair of the point 0 finds.
+    """
+    from scipy.sparse import block_array, csr_array, eye_array, vstack
+
+    A, b, q, zero, (m, n) = program.A, program.b, program.q, program.cones.zero, program.A.shape
+    signs, b_row, q_row = -eye_array(m, format="csr")[zero:], csr_array(b[None]), csr_array(q[None])
+
+    def points(rows: Any, right: Vector, equalities: int) -> list[Vector]:
+        origin = np.zeros(rows.shape[1])
+        found = upper_bound(ConeProgram(origin, rows, right, Cones(equalities, right.size - equalities)), origin)
+        return [found.point] if found else []
+
+    if not program.P.nnz:
+        conditions = block_array([[None, A.T], [A, None], [None, signs], [q_row, b_row]])
+        for v in points(conditions, np.concatenate([-q, b, np.zeros(m - zero + 1)]), n + zero):
+            yield v[:n], v[n:]
+    for z in points(vstack([A.T, signs, b_row]), np.append(np.zeros(n + m - zero), -1), n):
+        yield np.zeros(n), z
+    for x in points(vstack([program.P, A, q_row]), np.append(np.zeros(n + m), -1), n + zero):
+        yield x, np.zeros(m)
+    for x in points(A, b, zero):
+        yield x, np.zeros(m)
 
 
 def _least_violation(solve: Solver, program: ConeProgram, seconds: float) -> Answers:

@@ -1,0 +1,151 @@
+"""Moves a point onto its tight constraints in floating point, and bounds its distance from an exact solution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from optbench.contract.arrays import Vector
+from optbench.kit.internal.feasibility.system import EPSILON, UNDERFLOW, UPWARDS, Enclosure, Mask, System
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_TIGHT = 1e-13  # a slack below this, relative to its terms, is taken for 0
+_CANCELLED = 1e-4  # a variable that a projection shrinks by this factor is taken for 0
+_SETTLED = 1e-15  # the relative residual at which projections end
+_PROJECTIONS = 8
+_REFINEMENTS = 3
+_DAMPING = 1e-9  # singular values below this are ignored, so that rows may be dependent
+_DENSE_ENTRIES = 10**7  # of an approximate inverse
+
+
+@dataclass(frozen=True)
+class Face:
+    """A point with the constraints that it is meant to meet with equality.
+
+    Attributes:
+        v: The point.
+        tight: The equalities, and the inequalities without a clear slack.
+        room: The scale on which each variable may move: 0 at a bound.
+        error: The largest violation of an equality or inequality, relative to the terms of its sum.
+    """
+
+    v: Vector
+    tight: Mask
+    room: Vector
+    error: float
+
+
+def polished(system: System, v: Vector) -> Face:
+    """Project v onto its tight constraints, each variable moving in proportion to its room."""
+    lower, upper = bounds(system)
+    best = face = _face(system, np.clip(v, lower, upper), lower, upper)
+    for _ in range(_PROJECTIONS):
+        if best.error <= _SETTLED:
+            break
+        v = _projected(system, face)
+        if not np.isfinite(v).all():
+            break
+        for target in (np.zeros(v.size), lower, upper):
+            v = np.where(abs(v - target) < _CANCELLED * abs(face.v - target), target, v)
+        face = _face(system, np.clip(v, lower, upper), lower, upper)
+        best = face if face.error < best.error else best
+    return best
+
+
+def bounds(system: System) -> tuple[Vector, Vector]:
+    """Return the exact bounds on the variables that rows with a single entry of ±1 give."""
+    A, n = system.A, system.A.shape[1]
+    rows = np.flatnonzero(np.diff(A.indptr[: system.linear + 1]) == 1)
+    rows = rows[abs(A.data[A.indptr[rows]]) == 1]
+    signs, columns = A.data[A.indptr[rows]], A.indices[A.indptr[rows]]
+    limits, equal = signs * system.b[rows], rows < system.cones.zero
+    lower, upper = np.full(n, -np.inf), np.full(n, np.inf)
+    np.maximum.at(lower, columns[equal | (signs < 0)], limits[equal | (signs < 0)])
+    np.minimum.at(upper, columns[equal | (signs > 0)], limits[equal | (signs > 0)])
+    return lower, upper
+
+
+def _face(system: System, v: Vector, lower: Vector, upper: Vector) -> Face:
+    A, b, linear = system.A, system.b, system.linear
+    for limit in (lower, upper):
+        v = np.where(abs(v - limit) <= _TIGHT * abs(v), limit, v)
+    s, terms = b - A @ v, abs(b) + abs(A) @ abs(v)
+    s[: system.cones.zero] = -abs(s[: system.cones.zero])
+    tight = (s <= _TIGHT * terms) & (np.arange(b.size) < linear)
+    error = (-s / np.where(terms > 0, terms, 1))[:linear].max(initial=0)
+    room = abs(v)
+    if linear < b.size:  # inside a curved cone, 0 is a value like any other
+        curved = np.unique(A.indices[A.indptr[linear] :])
+        room[curved] += room[curved].sum() / max(curved.size, 1)
+    return Face(v, tight, np.minimum(room, np.minimum(v - lower, upper - v)), float(error))
+
+
+def _equations(system: System, face: Face) -> tuple[Mask, Mask, csr_array]:
+    """Return the tight rows in which a variable has room, those variables, and that part of A."""
+    magnitudes = abs(system.A)
+    rows = face.tight & (magnitudes @ face.room > 0)
+    columns = (face.room > 0) & (rows @ magnitudes > 0)
+    return rows, columns, system.A[rows][:, columns]
+
+
+def _projected(system: System, face: Face) -> Vector:
+    from scipy.sparse import block_array, diags_array, eye_array
+    from scipy.sparse.linalg import splu
+
+    rows, columns, E = _equations(system, face)
+    v, room, (k, n) = face.v.copy(), face.room[columns], E.shape
+    if not k:
+        return v
+    sizes = abs(E) @ room
+    E = diags_array(1 / sizes) @ E @ diags_array(room)
+    try:
+        factors = splu(block_array([[_DAMPING * eye_array(n), E.T], [E, -_DAMPING * eye_array(k)]], format="csc"))
+    except RuntimeError:  # singular
+        return v
+    for _ in range(_REFINEMENTS):
+        residual = (system.b - system.A @ v)[rows] / sizes
+        v[columns] += room * factors.solve(np.concatenate([np.zeros(n), residual]))[:n]
+    return v
+
+
+def verified_solution(system: System, face: Face) -> tuple[Enclosure, Mask] | None:
+    """Enclose an exact solution of the tight rows in which a variable has room, and return those rows too.
+
+    Let Ed = r be the equations for the change, R an approximate right inverse of E, and α = ‖I − ER‖∞.
+    If α < 1, then d = Ry solves them for some y with ‖y − r‖∞ ≤ α‖r‖∞/(1 − α). Dependent rows give None.
+    """
+    from scipy.sparse import diags_array
+
+    rows, columns, E = _equations(system, face)
+    k, n = E.shape
+    if not k:
+        return Enclosure.of(face.v), rows
+    if k > n or k * n > _DENSE_ENTRIES:
+        return None
+    room = face.room[columns]
+    scale = np.ldexp(1.0, -np.frexp(abs(E) @ room)[1])  # powers of 2, which scale exactly
+    E = diags_array(scale) @ E
+    weighted = E @ diags_array(room)
+    try:
+        R = room[:, None] * _right_inverse(weighted)
+    except np.linalg.LinAlgError:
+        return None
+    magnitudes = abs(R)
+    rounding = (np.diff(E.indptr) + 2) * EPSILON * (abs(E) @ magnitudes.sum(axis=1))
+    alpha = UPWARDS * (abs(np.eye(k) - E @ R).sum(axis=1) + rounding).max()
+    if not alpha < 0.5:
+        return None
+    s = system.slacks(Enclosure.of(face.v))[rows]
+    r = scale * (abs(s.centre) + s.radius)
+    radius = np.zeros(face.v.size)
+    radius[columns] = UPWARDS * (magnitudes @ (r + 2 * alpha * r.max())) + UNDERFLOW
+    return Enclosure(face.v, radius), rows
+
+
+def _right_inverse(E: csr_array) -> Vector:
+    square = E.shape[0] == E.shape[1]
+    return np.asarray(np.linalg.inv(E.toarray()) if square else E.T @ np.linalg.inv((E @ E.T).toarray()))
