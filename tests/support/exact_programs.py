@@ -22,7 +22,11 @@ def awkward_program(seed):
     if kind == "chain":
         n = m = rng.integers(3, 9)
         factor = 10.0 ** rng.integers(1, 5)
-        A = np.eye(n) - factor * np.eye(n, k=-1) if rng.random() < 0.5 else factor * np.eye(n) - np.eye(n, k=-1)
+        A = (
+            np.eye(n) - factor * np.eye(n, k=-1)
+            if rng.random() < 0.5
+            else factor * np.eye(n) - np.eye(n, k=-1)
+        )
         b, q, equal = np.eye(n)[0], -np.eye(n)[0] * rng.integers(-1, 2), rng.random(n) < 0.1
         q[-1] = -(10.0 ** -rng.integers(0, 14))
         lower, upper = np.zeros(n), np.full(n, np.inf)

@@ -257,7 +257,9 @@ class ConeProgram:
         return nearest is not None and proves_descent(self, nearest)
 
 
-def _near_witness(v: Vector, cost: Vector, weights: Vector, error: Callable[[Vector], float]) -> Vector | None:
+def _near_witness(
+    v: Vector, cost: Vector, weights: Vector, error: Callable[[Vector], float]
+) -> Vector | None:
     """Return v, or v without its smallest entries, whichever is nearest to a witness, if any is near.
 
     A solver leaves tiny values where a proof needs zeros.

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optbench.contract.arrays import Vector
 from optbench.kit.internal.feasibility.elimination import Arithmetic, TooExpensiveError
@@ -125,8 +126,8 @@ def convexity(program: ConeProgram) -> bool | None:
     return True
 
 
-def _dual_variables(program: ConeProgram) -> tuple[csr_array, Vector, csr_array]:
-    """Write z = Sy, where y has one triangle of each block. Return S, the rows of y in z, and y's cone rows."""
+def _dual_variables(program: ConeProgram) -> tuple[csr_array, NDArray[np.intp], csr_array]:
+    """Write z = Sy, with one triangle of each block in y. Return S, y's rows in z, and y's cone rows."""
     from scipy.sparse import csr_array
 
     cones = program.cones

@@ -20,7 +20,7 @@ _SOLUTION_GROWTH = 2  # how much larger than the computed solution an estimate t
 
 
 def is_feasible(program: ConeProgram, x: Vector) -> bool:
-    """Say whether a feasible point is proved to exist whose objective is at most f(x) + 1e-10·(1 + |f(x)|)."""
+    """Say whether a feasible point provably exists with objective at most f(x) + 1e-10·(1 + |f(x)|)."""
     if x.shape != program.q.shape or not program.violation(x) <= _USELESS:
         return False
     bound, value = upper_bound(program, x), program.objective(x)
@@ -42,7 +42,7 @@ class Bracket:
         self._estimates: list[Optimum] = []
 
     def add(self, answers: Sequence[tuple[Vector, Vector, Optimum | None]]) -> None:
-        """Take x, z and the estimate of one solver's iterates, the best first, and get a bound on each side."""
+        """Take one solver's iterates with their estimates, the best first, and get a bound on each side."""
         program, upper, lower = self._program, None, None
         self._estimates += [estimate for _, _, estimate in answers[:1] if estimate]
         for x, z, estimate in answers:
@@ -67,6 +67,11 @@ class Bracket:
         return min(intervals, key=relative_accuracy, default=None)
 
     @property
+    def can_certify(self) -> bool:
+        """False if P is slightly indefinite, so that no dual point proves a bound."""
+        return self._convexity is not False
+
+    @property
     def _is_linear(self) -> bool:
         return not (self._program.cones.second_order or self._program.cones.semidefinite)
 
@@ -81,7 +86,7 @@ class Bracket:
         change = EPSILON if lower.proved and upper.proved else BACKWARD_ERROR
         rounding = change * (_terms(program, x, z) + abs(z) @ (abs(program.A) @ abs(x)))
         accuracy = float(max(abs(upper.value - value), abs(value - lower.value)) + rounding)
-        certified = accuracy <= _CERTIFIED * (1 + abs(value)) and self._convexity is not False
+        certified = accuracy <= _CERTIFIED * (1 + abs(value)) and self.can_certify
         basis = "a feasible point and a dual bound"
         if not (lower.proved and upper.proved and self._convexity):
             basis += ", up to the rounding of the data"

@@ -36,7 +36,10 @@ def cone_problem(program: ConeProgram, *, optimum: float | Optimum | None = None
         # A ray proves nothing about a program that has no feasible point.
         return program.is_descent_ray(_floats(x)) and (is_unbounded or has_feasible_point(program))
 
-    certificates = {"infeasible": lambda z: program.is_farkas_vector(_floats(z)), "unbounded": proves_unbounded}
+    certificates = {
+        "infeasible": lambda z: program.is_farkas_vector(_floats(z)),
+        "unbounded": proves_unbounded,
+    }
     if program.recover is None:
         certificates["feasible"] = lambda x: is_feasible(program, _floats(x))
     defaults: dict[str, Any] = {

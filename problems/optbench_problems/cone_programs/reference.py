@@ -46,7 +46,11 @@ def _content(program: ConeProgram) -> Iterator[bytes]:
         yield from (matrix.indptr.astype(np.int64).tobytes(), matrix.indices.astype(np.int64).tobytes())
     yield from (part.tobytes() for part in (program.A.data, program.P.data, program.q, program.b))
     kit = Path(inspect.getfile(ConeProgram)).parent
-    sources = [*kit.glob("conic*.py"), *kit.glob("internal/feasibility/*.py"), *Path(__file__).parent.glob("*.py")]
+    sources = [
+        *kit.glob("conic*.py"),
+        *kit.glob("internal/feasibility/*.py"),
+        *Path(__file__).parent.glob("*.py"),
+    ]
     yield from (source.read_bytes() for source in sorted(sources))
 
 
@@ -68,8 +72,10 @@ def _search(program: ConeProgram, deadline: float) -> Optimum | None:
                 break
         bracket.add(answers)
         best = bracket.optimum()
-        reached = min(map(relative_accuracy, [best, *(estimate for _, _, estimate in answers)]))
-        if best and best.kind == "certified" and reached <= enough:
+        # If a solver was accurate and only its proof is coarser, another solver will do no better.
+        estimates = [estimate for _, _, estimate in answers] if best and best.kind == "certified" else []
+        is_settled = best and (best.kind == "certified" or not bracket.can_certify)
+        if is_settled and min(map(relative_accuracy, [best, *estimates])) <= enough:
             break
     return best if relative_accuracy(best) <= _USELESS else None
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from optbench import Vector
 from optbench.kit.conic import ConeProgram, Cones
-from optbench.kit.conic_proofs import upper_bound
+from optbench_problems.cone_programs.pivoting import exact_answers
 from optbench_problems.cone_programs.semidefinite import semidefinite_iterates
 
 _HIGHS_TOLERANCE = 1e-10  # the finest that it takes
@@ -115,30 +115,7 @@ def _inside(solve: Solver, margin: float, program: ConeProgram, seconds: float) 
 
 
 def _pivoting(program: ConeProgram, seconds: float) -> Answers:
-    """Seek a solution of an LP, a Farkas vector, a ray and a feasible point, each by exact pivots.
-
-    Each is a feasible point of linear constraints, which the repair of the point 0 finds.
-    """
-    from scipy.sparse import block_array, csr_array, eye_array, vstack
-
-    A, b, q, zero, (m, n) = program.A, program.b, program.q, program.cones.zero, program.A.shape
-    signs, b_row, q_row = -eye_array(m, format="csr")[zero:], csr_array(b[None]), csr_array(q[None])
-
-    def points(rows: Any, right: Vector, equalities: int) -> list[Vector]:
-        origin = np.zeros(rows.shape[1])
-        found = upper_bound(ConeProgram(origin, rows, right, Cones(equalities, right.size - equalities)), origin)
-        return [found.point] if found else []
-
-    if not program.P.nnz:
-        conditions = block_array([[None, A.T], [A, None], [None, signs], [q_row, b_row]])
-        for v in points(conditions, np.concatenate([-q, b, np.zeros(m - zero + 1)]), n + zero):
-            yield v[:n], v[n:]
-    for z in points(vstack([A.T, signs, b_row]), np.append(np.zeros(n + m - zero), -1), n):
-        yield np.zeros(n), z
-    for x in points(vstack([program.P, A, q_row]), np.append(np.zeros(n + m), -1), n + zero):
-        yield x, np.zeros(m)
-    for x in points(A, b, zero):
-        yield x, np.zeros(m)
+    return exact_answers(program)
 
 
 def _least_violation(solve: Solver, program: ConeProgram, seconds: float) -> Answers:

@@ -28,6 +28,9 @@ class Box(ConvexSet):
         self._box = regions.Box(np.asarray(lower), np.asarray(upper))
         self.lower, self.upper = self._box.lower, self._box.upper
         self.centre = (self.lower + self.upper) / 2
+        largest = np.maximum(self.upper, -self.lower)
+        self._lower_size = np.minimum(1 + abs(self.lower), largest)
+        self._upper_size = np.minimum(1 + abs(self.upper), largest)
 
     def project(self, v: Vector) -> Vector:
         """Clip v to the bounds."""
@@ -44,8 +47,8 @@ class Box(ConvexSet):
         return None if beyond.flat[i] <= 0 else spike(x.shape, i, np.sign(x.flat[i] - self.centre.flat[i]))
 
     def violation(self, x: Vector) -> float:
-        """Return the largest step beyond a bound, over the larger size of that entry's two bounds."""
-        return excess(np.maximum(x - self.upper, self.lower - x) / np.maximum(self.upper, -self.lower))
+        """Return the largest step beyond a bound, over 1 + |bound| or, if less, the entry's largest size."""
+        return excess(np.maximum((x - self.upper) / self._upper_size, (self.lower - x) / self._lower_size))
 
     def constants(self) -> dict[str, float]:
         """Return all four. The width is the distance from a vertex to the hull of the others."""

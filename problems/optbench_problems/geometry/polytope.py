@@ -13,6 +13,7 @@ _PADDING = 1e-8  # of each side of the enclosing box, well above the error of th
 # From further than this many times its size, rounding hides which faces are nearest. Coming closer along the
 # ray keeps the nearest vertex, unless a face is perpendicular to the ray to within the inverse of this.
 _FAR = 1e8
+_ROUNDING = 1e-15  # relative to the terms of a row
 _NNLS_STEPS = 30  # for each face; scipy's default of 3 is too few at degenerate vertices
 
 
@@ -79,8 +80,12 @@ class Polytope(ConvexSet):
         return None if beyond.max() <= 0 else np.array(self._A[beyond.argmax()])
 
     def violation(self, x: Vector) -> float:
-        """Return the largest distance beyond a face, over the size of the polytope's points."""
-        return excess(self._A @ x - self._b) / self._size
+        """Return the largest distance beyond a face that rounding does not explain.
+
+        The unit is 1 + the face's distance from the origin or, if less, the size of the polytope's points.
+        """
+        rounding = _ROUNDING * np.minimum(abs(self._A) @ abs(x), self._size)
+        return excess((self._A @ x - self._b - rounding) / np.minimum(1 + abs(self._b), self._size))
 
     def constants(self) -> dict[str, float]:
         """Return the inner radius, and as D the diagonal of the enclosing box."""

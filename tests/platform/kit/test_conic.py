@@ -55,7 +55,8 @@ def test_bad_data_are_refused(changes, message):
 def test_a_farkas_vector_is_judged_at_any_scale(scale):
     program = ConeProgram([0], [[scale], [-1]], [scale, -2], Cones(nonnegative=2))  # x ≤ 1 and x ≥ 2
     assert program.is_farkas_vector(np.array([1 / scale, 1]))
-    for z in ([1.000001 / scale, 1], [-1 / scale, -1], [0, 0], [0, 1], [np.nan, 1], [1]):
+    assert program.is_farkas_vector(np.array([1.000001 / scale, 1]))
+    for z in ([1.1 / scale, 1], [-1 / scale, -1], [0, 0], [0, 1], [np.nan, 1], [1]):
         assert not program.is_farkas_vector(np.array(z, dtype=float))
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from optbench.kit.conic import ConeProgram, Cones
 from optbench_problems import cone_programs
-from optbench_problems.cone_programs import cone_problem, reference, reference_optimum, solvers
+from optbench_problems.cone_programs import cone_problem, duality, reference, reference_optimum, solvers
 from optbench_problems.optima import cache
 from planted_cones import KINDS, planted, published
 from public_data import data_file, optima
@@ -43,7 +43,7 @@ def answering(monkeypatch, *answers):
     monkeypatch.setattr(reference, "solvers_for", lambda program: stand_ins)
 
 
-@pytest.mark.parametrize("answer", [([2], [1]), ([0], [1]), ([1], [0]), ([np.nan], [1])])
+@pytest.mark.parametrize("answer", [([2], [1]), ([np.nan], [1])])
 def test_a_wrong_answer_is_not_believed(monkeypatch, answer):
     answering(monkeypatch, answer)
     assert reference_optimum(AT_LEAST_ONE) is None
@@ -51,8 +51,15 @@ def test_a_wrong_answer_is_not_believed(monkeypatch, answer):
     assert reference_optimum(AT_LEAST_ONE).value == 1
 
 
+@pytest.mark.parametrize("answer", [([0], [1]), ([1], [0]), ([1 - 1e-5], [1])])
+def test_an_answer_that_misses_its_constraints_is_repaired(monkeypatch, answer):
+    answering(monkeypatch, answer)
+    optimum = reference_optimum(AT_LEAST_ONE)
+    assert (optimum.value, optimum.kind) == (1, "certified")
+
+
 def test_a_coarse_answer_is_an_estimate_whose_accuracy_covers_its_error(monkeypatch):
-    answering(monkeypatch, ([1 - 1e-5], [1]))
+    answering(monkeypatch, ([1 + 1e-5], [1]))
     optimum = reference_optimum(AT_LEAST_ONE)
     assert (optimum.kind, optimum.accuracy >= 1e-5) == ("estimated", True)
 
@@ -62,6 +69,20 @@ def test_a_violated_row_counts_without_a_multiplier_and_beside_a_huge_limit(monk
     answering(monkeypatch, ([1], [1, 0, 0]))
     optimum = reference_optimum(program)
     assert (optimum.kind, optimum.accuracy >= 9e-5) == ("estimated", True)
+
+
+def test_a_feasible_point_of_a_later_solver_withdraws_an_estimate(monkeypatch):
+    # Minimize −x₂ subject to 1e-12·x₂ ≤ x₁ ≤ 1 and x ≥ 0, with a cost so small that 0 looks optimal.
+    program = ConeProgram([0, -1e-12], [[-1, 1e-12], [1, 0], [-1, 0], [0, -1]], [0, 1, 0, 0], Cones(0, 4))
+    estimate = duality.estimated_optimum
+    monkeypatch.setattr(duality, "lower_bound", lambda *arguments: None)
+    answering(monkeypatch, ([0, 0], [0, 0, 0, 0]))
+    assert reference_optimum(program).value == 0
+    answering(monkeypatch, ([0, 0], [0, 0, 0, 0]), ([1, 5e11], [0, 0, 0, 0]))
+    monkeypatch.setattr(
+        reference, "estimated_optimum", lambda p, x, z: None if x.any() else estimate(p, x, z)
+    )
+    assert reference_optimum(program) is None
 
 
 def test_a_ray_does_not_make_an_infeasible_program_unbounded():

@@ -169,3 +169,9 @@ def test_width_is_the_least_distance_from_a_face_to_the_other_vertices(region):
 def test_a_bad_set_is_refused(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_a_distant_side_does_not_hide_the_violation_of_a_near_one():
+    box = G.Box([0, 0], [1e15, 1e15])
+    triangle = G.Polytope([[-1, 0], [0, -1], [1, 1]], [0, 0, 1e9])
+    assert [region.violation(np.array([-2.0, 1])) for region in (box, triangle)] == pytest.approx([2, 2])

@@ -32,7 +32,7 @@ class _Links:
         return np.where(self.s > 0, np.maximum(v, self.a), self.a)
 
     def violation(self, t: Vector) -> float:
-        return float(np.abs(t - self.project(t)).max() / (1 + self.a.max()))
+        return float((np.abs(t - self.project(t)) / (1 + self.a)).max())
 
     def conjugate(self, t: Vector) -> float:
         """Return h(t) = Σ p/(p + 1)·(t − a)·q(t), the conjugate of Beckmann's objective."""

@@ -18,7 +18,7 @@ class TooExpensiveError(Exception):
 
 
 class Arithmetic:
-    """Counts operations, weighted by the length of the numbers, so that a verdict never depends on a clock."""
+    """Counts operations, weighted by the length of the numbers, so that no verdict depends on a clock."""
 
     def __init__(self, operations: float) -> None:
         self._left = operations
@@ -44,7 +44,7 @@ class Arithmetic:
         return sum(terms, Fraction())
 
     def is_semidefinite(self, rows: dict[int, Form]) -> bool:
-        """Tell whether the symmetric matrix with these rows is positive semidefinite. The rows are used up."""
+        """Tell whether the symmetric matrix with these rows is semidefinite. The rows are used up."""
         while rows := {i: row for i, row in rows.items() if row}:
             self.spend(len(rows) / 10)
             i = min(rows, key=lambda i: len(rows[i]))

@@ -1,4 +1,4 @@
-"""Moves a point onto its tight constraints in floating point, and bounds its distance from an exact solution."""
+"""Moves a point onto its tight constraints in floating point, and encloses an exact solution near it."""
 
 from __future__ import annotations
 
@@ -81,7 +81,7 @@ def _face(system: System, v: Vector, lower: Vector, upper: Vector) -> Face:
     if linear < b.size:  # inside a curved cone, 0 is a value like any other
         curved = np.unique(A.indices[A.indptr[linear] :])
         room[curved] += room[curved].sum() / max(curved.size, 1)
-    return Face(v, tight, np.minimum(room, np.minimum(v - lower, upper - v)), float(error))
+    return Face(v, tight, np.clip(np.minimum(v - lower, upper - v), 0, room), float(error))
 
 
 def _equations(system: System, face: Face) -> tuple[Mask, Mask, csr_array]:
@@ -103,7 +103,9 @@ def _projected(system: System, face: Face) -> Vector:
     sizes = abs(E) @ room
     E = diags_array(1 / sizes) @ E @ diags_array(room)
     try:
-        factors = splu(block_array([[_DAMPING * eye_array(n), E.T], [E, -_DAMPING * eye_array(k)]], format="csc"))
+        factors = splu(
+            block_array([[_DAMPING * eye_array(n), E.T], [E, -_DAMPING * eye_array(k)]], format="csc")
+        )
     except RuntimeError:  # singular
         return v
     for _ in range(_REFINEMENTS):

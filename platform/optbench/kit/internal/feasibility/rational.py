@@ -38,7 +38,7 @@ class RationalRepair:
         return next(self._violated(rows, {CONSTANT: Fraction(1)}), None) is None
 
     def on_face(self, tight: Mask) -> Enclosure | None:
-        """Solve the tight rows as equations, in the variables that have room. Return the point if feasible."""
+        """Solve the tight rows as equations, in the variables with room. Return the point if feasible."""
         while True:
             forms = [self._slack(i) for i in np.flatnonzero(tight).tolist()]
             forms = [{j: a for j, a in form.items() if j == CONSTANT or self._room[j]} for form in forms]
@@ -53,7 +53,7 @@ class RationalRepair:
             tight[violated] = True
 
     def by_pivoting(self) -> Enclosure | None:
-        """Find a point by simplex pivots with Bland's rule. If all cones are linear, None proves there is none.
+        """Find a point by simplex pivots with Bland's rule. For linear cones, None proves there is none.
 
         A violated inequality is made tight by a change in a free variable, or else by a rise in the slack
         of an inequality that was made tight before. Slacks are numbered after the variables.
