@@ -186,7 +186,7 @@ class ConeProgram:
 
         The size of row i is |bᵢ| + min(1, maxⱼ|Aᵢⱼ|). A second-order cone has the size of its largest row,
         and a semidefinite block is scaled on both sides by the sizes of its diagonal. A large x excuses
-        only the rounding of Ax, and never more than 1e-4 of the size.
+        only the rounding of Ax, and of the computed residual never more than 1e-4 of the size.
         """
         cones, sizes = self.cones, self._sizes
         s = (self.b - self.A @ x) / sizes

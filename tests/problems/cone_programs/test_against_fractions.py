@@ -45,7 +45,7 @@ def check_solution(program, optimum, truth, x):
     A, b, x = fractions(program.A.toarray()), fractions(program.b), fractions(x)
     missed = A @ x - b
     missed[: program.cones.zero] = abs(missed[: program.cones.zero])
-    assert (missed <= (1 + abs(b)) * TOL + np.minimum(abs(A) @ abs(x) * 2e-15, 1e-3 * (1 + abs(b)))).all()
+    assert (missed <= (1 + abs(b)) * TOL + abs(A) @ abs(x) * 2e-15).all()
     if not isinstance(truth, str):  # otherwise `check_reference` has shown that only rounding is to blame
         value = x @ (fractions(program.P.toarray()) @ x / 2 + fractions(program.q))
         assert abs(value - truth) <= TOL * (1 + abs(truth)) + optimum.accuracy
@@ -69,12 +69,13 @@ def check_runs(program, problem, truth):
     "seeds",
     [
         pytest.param(range(4), id="quick"),
-        pytest.param(range(4, 64), id="slow", marks=pytest.mark.slow),
-        pytest.param(range(2000), id="exhaustive", marks=pytest.mark.exhaustive),
+        pytest.param(range(4, 52), id="slow", marks=pytest.mark.slow),
+        pytest.param(range(1000), id="first", marks=pytest.mark.exhaustive),
+        pytest.param(range(1000, 2000), id="second", marks=pytest.mark.exhaustive),
     ],
 )
 def test_no_verdict_is_wrong_and_most_programs_get_one(seeds):
-    certified = verdicts = 0
+    certified, verdicts, wrong = 0, 0, []
     for seed in seeds:
         program = awkward_program(seed)
         problem, truth = cone_problem(program), exact_minimum(program)
@@ -82,8 +83,9 @@ def test_no_verdict_is_wrong_and_most_programs_get_one(seeds):
             check_reference(program, problem.optimum, truth)
             verdicts += check_runs(program, problem, truth)
         except AssertionError as error:
-            raise AssertionError(f"seed {seed}: the truth is {truth}, and f* is {problem.optimum}") from error
+            wrong.append((seed, truth, problem.optimum, error))
         certified += problem.optimum is not None and problem.optimum.kind == "certified"
     print(f"{certified} of {len(seeds)} certified; {verdicts} runs with a verdict")
+    assert not wrong
     assert certified >= 0.9 * len(seeds)
     assert verdicts >= len(seeds)

@@ -8,6 +8,7 @@ from scipy.sparse import block_diag
 
 from optbench.kit.conic import ConeProgram, Cones
 from optbench.kit.internal.feasibility.elimination import Arithmetic, TooExpensiveError
+from optbench_problems.collection.constrained.optimal_transport import optimal_transport
 from optbench_problems.cone_programs import (
     cone_problem,
     qp_from_file,
@@ -66,6 +67,7 @@ def test_hard_programs_of_netlib(name, result):
     assert (optimum.kind, optimum.value) == ("certified", pytest.approx(result, abs=1e-4))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "minimum"), [("wrong-certified.mps", -2), ("thin-wedge.mps", -1e10)])
 def test_the_check_for_large_programs_is_not_deceived_either(monkeypatch, name, minimum):
     program = read(name).structure["cone_program"]
@@ -102,3 +104,15 @@ def test_a_point_is_feasible_only_if_its_repair_keeps_its_value():
     feasible = cone_problem(program).certificates["feasible"]
     assert feasible([0, 0, np.nextafter(1 / 3, 1)])
     assert not any(map(feasible, ([1e-12, 1, 0], [0, 0, 1], [np.nan, 0, 0], [0])))
+
+
+def test_transport_is_certified_although_its_rounded_sums_disagree():
+    assert optimal_transport(n=5).optimum.kind == "certified"
+
+
+def test_a_dense_ill_conditioned_vertex_is_certified_near_the_rounding_level():
+    rng = np.random.default_rng(0)
+    U, V = np.linalg.qr(rng.standard_normal((2, 40, 40))).Q
+    A = U * np.geomspace(1, 1e4, 40) @ V
+    optimum = reference_optimum(ConeProgram(-A.sum(axis=0), A, np.ones(40), Cones(nonnegative=40)))
+    assert abs(optimum.value + 40) <= optimum.accuracy <= 1e-9

@@ -7,7 +7,7 @@ from annotated_types import Ge, Le
 
 from optbench import Problem, Vector, problem
 from optbench.kit.parameters import Seed
-from optbench_problems.cone_programs import cone_problem, ranged_program
+from optbench_problems.cone_programs import cone_problem, ranged_program, reference_optimum
 from optbench_problems.duality.programs import with_split_program
 from optbench_problems.numerics.matrices import read_only
 
@@ -38,8 +38,11 @@ def optimal_transport(*, n: Annotated[int, Ge(1), Le(400)] = 20, seed: Seed = 0)
 
     sums = vstack([kron(eye_array(n), np.ones((1, n))), kron(np.ones((1, n)), eye_array(n))])
     lower, upper = (np.r_[rows, columns, np.full(n * n, limit)] for limit in (0, np.inf))
+    # The other sums imply the first. As floats they contradict it, and then no point is exactly feasible.
+    optimum = reference_optimum(ranged_program(C.ravel(), sums.tocsr()[1:], lower[1:], upper[1:]))
     built = cone_problem(
         ranged_program(C.ravel(), sums, lower, upper),
+        optimum=optimum,
         start=np.outer(rows, columns).ravel(),
         oracles={"log_sums": log_sums},
         structure={"transport": (C, rows, columns)},

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,7 @@ _SETTLED = 1e-15  # the relative residual at which projections end
 _PROJECTIONS = 8
 _REFINEMENTS = 3
 _DAMPING = 1e-9  # singular values below this are ignored, so that rows may be dependent
+_SPLITTER = 2.0**27 + 1
 _DENSE_ENTRIES = 10**7  # of an approximate inverse
 
 
@@ -141,11 +143,27 @@ def verified_solution(system: System, face: Face) -> tuple[Enclosure, Mask] | No
     alpha = UPWARDS * (abs(np.eye(k) - E @ R).sum(axis=1) + rounding).max()
     if not alpha < 0.5:
         return None
-    s = system.slacks(Enclosure.of(face.v))[rows]
-    r = scale * (abs(s.centre) + s.radius)
-    radius = np.zeros(face.v.size)
-    radius[columns] = UPWARDS * (magnitudes @ (r + 2 * alpha * r.max())) + UNDERFLOW
-    return Enclosure(face.v, radius), rows
+    r = scale * _residual(system.A[rows], system.b[rows], face.v)
+    uncertainty = (k + 2) * EPSILON * abs(r) + scale * UNDERFLOW  # of r itself, and of the product Rr
+    centre, radius = face.v.copy(), np.zeros(face.v.size)
+    centre[columns] += R @ r
+    spread = magnitudes @ (uncertainty + 2 * alpha * (abs(r) + uncertainty).max())
+    radius[columns] = UPWARDS * (spread + EPSILON / 2 * abs(centre[columns])) + UNDERFLOW
+    return (Enclosure(centre, radius), rows) if np.isfinite(radius).all() else None
+
+
+def _residual(A: csr_array, b: Vector, v: Vector) -> Vector:
+    """Return b − Av with a single rounding. Products of the halves of two floats are exact (Dekker 1971)."""
+    products = np.column_stack([-a * u for a in _halves(A.data) for u in _halves(v[A.indices])])
+    if not np.isfinite(abs(products).sum()):
+        return np.full(b.size, np.nan)
+    ranges = zip(b.tolist(), A.indptr[:-1], A.indptr[1:], strict=True)
+    return np.array([math.fsum([first, *products[i:j].ravel().tolist()]) for first, i, j in ranges])
+
+
+def _halves(u: Vector) -> tuple[Vector, Vector]:
+    high = _SPLITTER * u - (_SPLITTER * u - u)
+    return high, u - high
 
 
 def _right_inverse(E: csr_array) -> Vector:
