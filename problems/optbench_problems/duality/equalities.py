@@ -23,7 +23,7 @@ def with_equalities(problem: Problem, A: Vector, b: Vector, response: Callable[[
         },
         properties={*problem.properties, "only-equalities"},
         shape=("constraints", "equalities"),
-        violation=lambda x: float((abs(A @ x - b) / (1 + abs(b))).max()),
+        violation=lambda x: float(abs(A @ x - b).max() / (1 + abs(b).max())),
         structure={**problem.structure, "equalities": (A, b)},
         costs={**problem.costs, "constraints": 0},
         measures={**problem.measures, "residual": lambda x: float(np.linalg.norm(A @ x - b))},

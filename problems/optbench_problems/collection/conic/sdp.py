@@ -85,5 +85,5 @@ def _cone_program(C: Vector, A: Vector, b: Vector) -> ConeProgram:
 def _violation(A: Vector, b: Vector, X: Vector) -> float:
     if not np.isfinite(X).all():
         return math.inf
-    missed = abs(np.tensordot(A, X) - b) / (1 + abs(b))
-    return float(max(missed.max(), abs(X - X.T).max(), -np.linalg.eigvalsh(X)[0]))
+    missed = max(abs(np.tensordot(A, X) - b).max(), abs(X - X.T).max(), -np.linalg.eigvalsh(X)[0])
+    return float(missed / (1 + abs(b).max()))

@@ -65,7 +65,7 @@ def planted_qcqp(*, n: Count = 6, m: Count = 3, seed: Seed = 0) -> Problem:
         },
         minimizer=np.zeros(n),
         shape="constraints",
-        violation=lambda x: float((h(x) / (1 + radii**2 / 2)).max(initial=0)),
+        violation=lambda x: float(np.maximum(h(x).max(), 0) / (1 + radii.max() ** 2 / 2)),
         structure={
             "ball": ball,
             "box": regions.Box(

@@ -72,7 +72,7 @@ def _primal(market: _Market) -> Problem:
         },
         minimizer=market.supply(market.price()),
         shape=("set", "constraints"),
-        violation=lambda x: float(np.max([0, (C - x.sum()) / (1 + C), -x.min()])),
+        violation=lambda x: float(np.max([0, C - x.sum(), -x.min()])) / (1 + C),
     )
 
 

@@ -40,7 +40,7 @@ def consensus_problem(
 
     def violation(Y: Vector) -> float:
         mean = Y.mean(axis=0)
-        return max(float((np.abs(Y - mean) / (1 + np.abs(mean))).max()), outside(Y))
+        return max(float(np.abs(Y - mean).max() / (1 + np.abs(mean).max())), outside(Y))
 
     return Problem(
         start=np.tile(start, (nodes, 1)),

@@ -47,7 +47,7 @@ def max_affine(
         return cube.separate(x) if beyond.max() <= 0 else C[beyond.argmax()].copy()
 
     def violation(x: Vector) -> float:
-        return float(np.maximum(cube.violation(x), ((C @ x - d) / (1 + np.abs(d))).max()))
+        return float(np.maximum(cube.violation(x), (C @ x - d).max() / (1 + np.abs(d).max())))
 
     return Problem(
         start=plain.start,
