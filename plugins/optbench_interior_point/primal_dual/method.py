@@ -9,13 +9,13 @@ import numpy as np
 
 from optbench import Certificate, Model, Oracle, Skip, Step, Vector, method
 from optbench.kit.conic import ConeProgram
-from optbench_interior_point.primal_dual.equilibration import equilibrate
-from optbench_interior_point.primal_dual.path import central_path
+from optbench_interior_point.primal_dual.rescaled_path import rescaled_path
 
 _MOST_STEPS = 200
 _NEAR = 1e-4  # the error below which a lack of progress is put down to rounding
-_SOLVED = 1e-10
+_FEASIBLE = 1e-10
 _PATIENCE = 10  # steps
+_GROWTH = 10  # the factor by which x must grow to count as progress towards a distant solution
 _DENSE_LIMIT = 10_000  # the order of the dense system of a semidefinite program: 800 MB
 _BLOCK_LIMIT = 3000  # some fifty matrices of this order take 4 GB
 
@@ -52,28 +52,31 @@ def primal_dual_interior_point(oracle: Oracle, model: Model) -> Generator[Step, 
 def _solve(
     program: ConeProgram, if_feasible: Certificate | None = None
 ) -> Generator[Step, None, Certificate | str]:
-    scaled, A_transposed = equilibrate(program), program.A.T
-    best, least, age = None, math.inf, 0
+    A_transposed, best, least = program.A.T, None, math.inf
+    last_error, last_size, age = math.inf, 0.0, 0  # at the last progress, and the steps since then
     reason = "rounding errors ended its progress"
-    for k, (v, alpha, sigma, _) in enumerate(central_path(scaled.program), 1):
-        x, s, z = scaled.x * v.x / v.tau, scaled.s * v.s / v.tau, scaled.z * v.z / v.tau
+    for k, (x, s, z, looks_solvable, alpha, sigma) in enumerate(rescaled_path(program), 1):
         errors = _errors(program, A_transposed, x, s, z)
-        error, looks_solvable = max(errors.values()), v.tau >= v.kappa
+        error, size = max(errors.values()), _largest(x)
         current = Step(program.point(x), **errors, step_length=alpha, centring=sigma)
         yield current
-        if if_feasible and looks_solvable and error <= _SOLVED:
+        if if_feasible and looks_solvable and program.violation(x) <= _FEASIBLE:
             return if_feasible
         if not looks_solvable and (certificate := _certificate(program, x, z)):
             return certificate
-        best, least, age = (current, error, 0) if error < least else (best, least, age + 1)
-        if least < _NEAR and age > _PATIENCE:
+        if error < least:
+            best, least = current, error
+        age += 1
+        if error < last_error or size > _GROWTH * last_size:
+            last_error, last_size, age = error, size, 0
+        if last_error < _NEAR and age > _PATIENCE:
             break
         if k == _MOST_STEPS:
             reason = f"it took its limit of {k} steps"
             break
     if best is None:
         return "its first Newton system has no finite solution"
-    if age:
+    if best is not current:
         yield best
     if not looks_solvable:
         reason += " while the program looked infeasible or unbounded, without a proof"
@@ -92,8 +95,9 @@ def _errors(program: ConeProgram, A_transposed: Any, x: Vector, s: Vector, z: Ve
     Px, Ax, Az = program.P @ x, program.A @ x, A_transposed @ z
     curvature = float(x @ Px) / 2
     primal, dual = curvature + float(q @ x), -curvature - float(b @ z)
+    rows = program.cones.largest(abs(np.array([b, Ax, s])).max(axis=0, initial=1))
     return {
-        "primal_residual": _largest(Ax + s - b) / max(1, _largest(b, Ax, s)),
+        "primal_residual": _largest((Ax + s - b) / rows),
         "dual_residual": _largest(Px + Az + q) / max(1, _largest(q, Px, Az)),
         "duality_gap": max(abs(primal - dual), float(s @ z)) / max(1, min(abs(primal), abs(dual))),
     }

@@ -37,6 +37,14 @@ class Variables:
         x, s, z = self.x + alpha * d.x, self.s + alpha * d.s, self.z + alpha * d.z
         return Variables(x, s, z, self.tau + alpha * d.tau, self.kappa + alpha * d.kappa)
 
+    def mu(self, degree: float) -> float:
+        """Return the mean complementarity μ = (sᵀz + τκ)/(ν + 1), for cones of the degree ν."""
+        return float(self.s @ self.z + self.tau * self.kappa) / (degree + 1)
+
+    def normalized(self) -> "Variables":
+        """Return the point divided by τ."""
+        return Variables(self.x / self.tau, self.s / self.tau, self.z / self.tau, 1.0, self.kappa / self.tau)
+
 
 class NewtonSystem:
     """The embedding linearized at a point, factored once for any number of directions.
@@ -46,7 +54,7 @@ class NewtonSystem:
         Ky − hΔτ = r₁,    gᵀy − θΔτ = r₂.
 
     Attributes:
-        mu: The mean complementarity μ = (sᵀz + τκ)/(ν + 1).
+        mu: The mean complementarity at the point.
         is_accurate: Whether all directions so far are.
     """
 
@@ -63,7 +71,7 @@ class NewtonSystem:
         self._theta = (v.kappa + v.x @ Px / v.tau) / v.tau
         self._y_2 = self._K.solve(self._h)
         self._pivot = self._theta - self._g @ self._y_2
-        self.mu = float(v.s @ v.z + v.tau * v.kappa) / (structure.layout.degree + 1)
+        self.mu = v.mu(structure.layout.degree)
         self._size = max(math.sqrt(self._r_x @ self._r_x + self._r_z @ self._r_z), self.mu)
         self.is_accurate = True
 

@@ -28,7 +28,7 @@ class Move(NamedTuple):
     is_accurate: bool
 
 
-def central_path(program: ConeProgram) -> Iterator[Move]:
+def central_path(program: ConeProgram, start: Variables | None = None) -> Iterator[Move]:
     """Yield each step, until rounding leaves none to take.
 
     A step multiplies r_x and r_z by 1 − α(1 − σ), and μ too if P = 0. One that goes wrong is taken again,
@@ -36,7 +36,7 @@ def central_path(program: ConeProgram) -> Iterator[Move]:
     """
     structure, care = KktStructure(program), 0
     with np.errstate(all="ignore"):
-        v = _starting_point(structure)
+        v = start or _starting_point(structure)
     while True:
         move = None
         with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
