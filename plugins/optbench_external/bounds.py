@@ -27,6 +27,7 @@ class BoundedProgram:
         self.lower[crossed], self.upper[crossed] = -np.inf, np.inf
         self.rows = np.setdiff1d(np.arange(A.shape[0]), single[~crossed[columns]])
         tight = limits == np.where(entries < 0, self.lower[columns], self.upper[columns])
+        self._program = program
         self._A, self._single, self._columns, self._entries = A, single[tight], columns[tight], entries[tight]
 
     def multipliers(self, of_rows: Vector) -> Vector:
@@ -38,3 +39,15 @@ class BoundedProgram:
         useful = useful[np.unique(self._columns[useful], return_index=True)[1]]  # a bound may be stated twice
         z[self._single[useful]] = wanted[useful]
         return z
+
+    def empty_rows(self) -> Vector:
+        """Return the Farkas vector made of the rows without entries that their right side contradicts."""
+        b = self._program.b
+        return np.where((np.diff(self._A.indptr) == 0) & (self._program.cones.violations(b) > 0), -np.sign(b), 0)
+
+    def empty_columns(self) -> Vector:
+        """Return the ray made of the variables that are in none of `rows` and have no bound downhill."""
+        q = self._program.q
+        is_free = np.isinf(np.where(q < 0, self.upper, self.lower))
+        is_free[self._A[self.rows].indices] = False
+        return np.where(is_free, -np.sign(q), 0)

@@ -8,10 +8,11 @@ import numpy as np
 
 from optbench import Certificate, Model, Oracle, Skip, Step, method
 from optbench.kit.conic import ConeProgram
-from optbench_external.reporting import Report
+from optbench_external.reporting import Report, with_change
 
 _FINEST = 1e-13  # its own tolerances, which leave the decision to the callback
 _MARGIN = 0.01  # residuals are relative to the size of the iterates, and so smaller than the host's violation
+_INFINITE = 1e20  # it drops an inequality with such a right side, and lowers the right side of another row
 _DENSE_LIMIT = 6000  # it factors a dense matrix with a row for each entry of a block's triangle
 
 
@@ -45,6 +46,14 @@ def clarabel(oracle: Oracle, model: Model, report: Report) -> Certificate | str:
         return f"Clarabel broke down: {error}"
     if interruptions:
         raise interruptions[0]
+    answer = _answer(solution, program, T, report)
+    if large := np.count_nonzero(T @ program.b >= _INFINITE):
+        change = f"Clarabel took {large:,} of the right sides for infinite, as it does from {_INFINITE:g}."
+        return with_change(answer, program, change)
+    return answer
+
+
+def _answer(solution: Any, program: ConeProgram, T: Any, report: Report) -> Certificate | str:
     status, x = str(solution.status), np.array(solution.x)
     if status.endswith("PrimalInfeasible"):
         return Certificate("infeasible", T.T @ np.array(solution.z))

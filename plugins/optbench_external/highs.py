@@ -7,9 +7,11 @@ import numpy as np
 from optbench import Certificate, Model, Oracle, Skip, Step, method
 from optbench.kit.conic import ConeProgram
 from optbench_external.bounds import BoundedProgram
-from optbench_external.reporting import Report
+from optbench_external.reporting import Report, with_change
 
 _USUAL, _FINEST = 1e-7, 1e-10  # its default tolerance of feasibility, and the least that it takes
+_SMALL = 1e-12  # it drops entries up to 1e-9 by default, and up to this size in any case
+_INFINITE = 1e20  # its default for limits, since it often breaks down if it has to keep larger ones
 _STRATEGIES = {"dual": 1, "primal": 4}
 
 
@@ -73,6 +75,9 @@ def _solve(model: Model, report: Report, presolve: bool, **options: object) -> C
         "presolve": "choose" if presolve else "off",
         "primal_feasibility_tolerance": tolerance,
         "dual_feasibility_tolerance": tolerance,
+        "small_matrix_value": _SMALL,
+        "large_matrix_value": np.inf,
+        "infinite_cost": np.inf,
     }
     highs = highspy.Highs()
     for name, value in options.items():
@@ -87,19 +92,31 @@ def _solve(model: Model, report: Report, presolve: bool, **options: object) -> C
         highs.addRows(b.size, lower, b, A.nnz, A.indptr[:-1], A.indices, A.data),
     ]
     if highspy.HighsStatus.kError in statuses:
-        raise Skip("HiGHS refuses the program, as it does one with an entry of 1e15 or more.")
+        raise Skip(f"HiGHS refuses the program, as it does one that needs a value of {_INFINITE:g} or more.")
     # All instances share one pool of threads, and refuse to run in one that was started with another size.
     highspy.Highs.resetGlobalScheduler(True)
     highs.run()
-    return _answer(highs, program, bounded, report)
+    answer = _answer(highs, program, bounded, report)
+    limits = abs(np.concatenate([b, bounded.lower, bounded.upper]))
+    if large := np.count_nonzero(np.isfinite(limits) & (limits >= _INFINITE)):
+        change = f"HiGHS took {large:,} of the limits for infinite, as it does from {_INFINITE:g}."
+        answer = with_change(answer, program, change)
+    if dropped := np.count_nonzero(abs(A.data) <= _SMALL):
+        change = f"HiGHS took {dropped:,} of the entries for 0, as it does up to {_SMALL:g}."
+        answer = with_change(answer, program, change)
+    return answer
 
 
 def _answer(highs: Any, program: ConeProgram, bounded: BoundedProgram, report: Report) -> Certificate | str:
     status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+    # HiGHS gives no ray where it needs no simplex method to reach its verdict.
     if status.name == "kInfeasible":
-        return Certificate("infeasible", bounded.multipliers(-np.array(highs.getDualRay()[2])))
+        highs.setOptionValue("simplex_strategy", _STRATEGIES["dual"])  # the primal method finds no dual ray
+        _, has_ray, ray = highs.getDualRay()
+        return Certificate("infeasible", bounded.multipliers(-np.array(ray)) if has_ray else bounded.empty_rows())
     if status.name == "kUnbounded":
-        return Certificate("unbounded", np.array(highs.getPrimalRay()[2]))
+        _, has_ray, ray = highs.getPrimalRay()
+        return Certificate("unbounded", np.array(ray) if has_ray else bounded.empty_columns())
     if solution.value_valid:
         counts = info.simplex_iteration_count, info.ipm_iteration_count, info.crossover_iteration_count
         iterations = sum(max(count, 0) for count in counts)

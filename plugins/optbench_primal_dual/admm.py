@@ -4,6 +4,7 @@ The structure `splitting` is either a pair of functions f and g, each with `valu
 """
 
 from collections.abc import Generator, Iterator
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -13,6 +14,7 @@ from optbench.kit.averaging import Average
 from optbench.kit.conic import ConeProgram
 from optbench.kit.parameters import Positive
 from optbench_primal_dual.programs.admm import program_admm
+from optbench_primal_dual.programs.endings import solve_or_prove
 
 _MEANS = "He and Yuan 2012; constants derived"
 
@@ -66,6 +68,7 @@ def admm(
     """Minimize the augmented Lagrangian of f(x) + g(z), x = z, in x and then in z, and update the multiplier.
 
     A linear or quadratic program gets the rescaled and relaxed form of OSQP, which has no bound.
+    That form also proves some programs infeasible or unbounded.
 
     Choose it for a lasso or a quadratic program whose matrix can be factored, at a moderate accuracy.
 
@@ -77,7 +80,7 @@ def admm(
         adapt: For a program, change ρ to balance the residuals.
     """
     if isinstance(model.splitting, ConeProgram):
-        return (yield from program_admm(model.splitting, rho or 0.1, adapt=adapt))
+        return (yield from solve_or_prove(partial(program_admm, rho=rho or 0.1, adapt=adapt), model.splitting))
     f, g = model.splitting
     yield from _two_blocks(f, g, model.start, rho or 1.0, average=average)
     return None

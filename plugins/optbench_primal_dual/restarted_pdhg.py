@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterator
+from functools import partial
 from itertools import count
 from typing import Literal, NamedTuple
 
@@ -9,6 +10,8 @@ import numpy as np
 
 from optbench import Certificate, Constants, Guarantee, Model, Oracle, Step, Vector, method
 from optbench.kit.averaging import Average
+from optbench.kit.conic import ConeProgram
+from optbench_primal_dual.programs.endings import Steps, solve_or_prove
 from optbench_primal_dual.programs.hybrid_step import HybridMap
 from optbench_primal_dual.programs.ranged import ranged
 from optbench_primal_dual.programs.scaling import norm_scaled, ruiz_scaled
@@ -49,7 +52,7 @@ def restarted_pdhg(
     """Run PDHG on a rescaled linear program, restarting and rebalancing the steps when its error has fallen.
 
     An iteration is one accepted step, with one product by A and one by Aᵀ. It proves some programs
-    infeasible, and none unbounded. The changes of the primal weight have no theorem.
+    infeasible or unbounded. The changes of the primal weight have no theorem.
 
     Choose it for a linear program too large to factor.
 
@@ -58,7 +61,11 @@ def restarted_pdhg(
         model: The linear program.
         variant: Reflected steps drawn towards the last restart, or adaptive steps with their mean.
     """
-    program = norm_scaled(ruiz_scaled(ranged(model.cone_program)))
+    return (yield from solve_or_prove(partial(_restarted, variant=variant), model.cone_program))
+
+
+def _restarted(original: ConeProgram, if_feasible: Certificate | None, *, variant: str) -> Steps:
+    program = norm_scaled(ruiz_scaled(ranged(original)))
     if proof := program.crossing_proof():
         return proof
     T = HybridMap(program)
@@ -79,10 +86,13 @@ def restarted_pdhg(
             if variant == "halpern" and t == 1:
                 e0 = e
             if k % _CHECK == 0:
+                if if_feasible and program.is_feasible(z):
+                    return if_feasible
                 if e <= _SUFFICIENT * e0 or previous < e <= _NECESSARY * e0 or t >= _ARTIFICIAL * k:
                     break
                 previous = e
-        if proof := program.infeasibility_proof(T.split(z0 - z)[1]):
+        dx, dy = T.split(z - z0)
+        if proof := program.infeasibility_proof(-dy) or program.unboundedness_proof(dx):
             return proof
         T.rebalance(z - z0)
         z0 = z

@@ -1,12 +1,12 @@
 """ADMM for quadratic programs, as in OSQP (Stellato et al. 2020, Algorithm 1)."""
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
 from optbench import Certificate, Step, Vector
 from optbench.kit.conic import ConeProgram
+from optbench_primal_dual.programs.endings import Steps
 from optbench_primal_dual.programs.ranged import ranged
 from optbench_primal_dual.programs.scaling import cost_scaled, ruiz_scaled
 
@@ -17,8 +17,11 @@ _IMBALANCE = 5.0
 _RHO_RANGE = 1e-6, 1e6
 
 
-def program_admm(original: ConeProgram, rho: float, *, adapt: bool) -> Generator[Step, None, Certificate]:
-    """Yield x for min ½xᵀPx + qᵀx subject to Ax = z, l ≤ z ≤ u, where the bounds of x are rows of A too."""
+def program_admm(original: ConeProgram, if_feasible: Certificate | None, *, rho: float, adapt: bool) -> Steps:
+    """Yield x for min ½xᵀPx + qᵀx subject to Ax = z, l ≤ z ≤ u, where the bounds of x are rows of A too.
+
+    If there is no solution, the change of y tends to a Farkas vector or that of x to a ray (§3.4).
+    """
     from scipy.sparse import block_array, diags_array, eye_array, vstack
     from scipy.sparse.linalg import splu
 
@@ -40,14 +43,18 @@ def program_admm(original: ConeProgram, rho: float, *, adapt: bool) -> Generator
             factors = splu(K, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
         solution = factors.solve(np.concatenate([_SIGMA * x - q, z - y / R]))
         w = z + _ALPHA * (solution[n:] - y) / R
-        x = _ALPHA * solution[:n] + (1 - _ALPHA) * x
+        previous, x = x, _ALPHA * solution[:n] + (1 - _ALPHA) * x
         z = np.minimum(np.maximum(w + y / R, lower), upper)
         y = y + R * (w - z)
         yield Step(program.point(x), rho=rho)
         if k % _CHECK:
             continue
-        if (k // _CHECK).bit_count() == 1 and (proof := program.infeasibility_proof((R * (w - z))[bounds:])):
-            return proof
+        if if_feasible and program.is_feasible(x):
+            return if_feasible
+        if (k // _CHECK).bit_count() == 1:
+            dx, dy = x - previous, (R * (w - z))[bounds:]
+            if proof := program.infeasibility_proof(dy) or program.unboundedness_proof(dx):
+                return proof
         p, d = _relative_sum(A @ x, -z), _relative_sum(P @ x, q, A.T @ y)
         if adapt and k >= 2 * changed and p and d and not 1 / _IMBALANCE < math.sqrt(p / d) < _IMBALANCE:
             # On a linear program the residuals swing, and changes at a fixed pace would undo all progress.

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 Indices = NDArray[np.intp]
 
+_FEASIBLE = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class RangedProgram:
@@ -63,6 +65,11 @@ class RangedProgram:
         n = self.c.size
         return self.original.point(self.units[:n] * x[:n])
 
+    def is_feasible(self, x: Vector) -> bool:
+        """Tell whether the variables meet the constraints to the accuracy of a first-order method."""
+        n = self.c.size
+        return self.original.violation(self.units[:n] * x[:n]) <= _FEASIBLE
+
     def infeasibility_proof(self, y: Vector) -> Certificate | None:
         """Return a certificate if multipliers of the rows, positive at upper limits, are a Farkas vector."""
         y = np.where(np.isfinite(np.where(y > 0, self.upper[self.c.size :], self.lower[self.c.size :])), y, 0)
@@ -77,8 +84,13 @@ class RangedProgram:
         return None
 
     def unboundedness_proof(self, ray: Vector) -> Certificate | None:
-        """Return a certificate if the objective falls for ever along this direction of the variables."""
-        x = self.units[: self.c.size] * ray[: self.c.size]
+        """Return a certificate if the objective falls for ever along this direction of the variables.
+
+        Entries that head for a limit are left out.
+        """
+        n = self.c.size
+        is_limited = np.isfinite(np.where(ray[:n] > 0, self.upper[:n], self.lower[:n]))
+        x = np.where(is_limited, 0, self.units[:n] * ray[:n])
         return Certificate("unbounded", x) if self.original.is_descent_ray(x) else None
 
     def _proof(self, weights: Vector) -> Certificate | None:
