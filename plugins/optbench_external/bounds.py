@@ -43,7 +43,9 @@ class BoundedProgram:
     def empty_rows(self) -> Vector:
         """Return the Farkas vector made of the rows without entries that their right side contradicts."""
         b = self._program.b
-        return np.where((np.diff(self._A.indptr) == 0) & (self._program.cones.violations(b) > 0), -np.sign(b), 0)
+        return np.where(
+            (np.diff(self._A.indptr) == 0) & (self._program.cones.violations(b) > 0), -np.sign(b), 0
+        )
 
     def empty_columns(self) -> Vector:
         """Return the ray made of the variables that are in none of `rows` and have no bound downhill."""

@@ -113,7 +113,9 @@ def _answer(highs: Any, program: ConeProgram, bounded: BoundedProgram, report: R
     if status.name == "kInfeasible":
         highs.setOptionValue("simplex_strategy", _STRATEGIES["dual"])  # the primal method finds no dual ray
         _, has_ray, ray = highs.getDualRay()
-        return Certificate("infeasible", bounded.multipliers(-np.array(ray)) if has_ray else bounded.empty_rows())
+        return Certificate(
+            "infeasible", bounded.multipliers(-np.array(ray)) if has_ray else bounded.empty_rows()
+        )
     if status.name == "kUnbounded":
         _, has_ray, ray = highs.getPrimalRay()
         return Certificate("unbounded", np.array(ray) if has_ray else bounded.empty_columns())

@@ -80,7 +80,9 @@ def admm(
         adapt: For a program, change ρ to balance the residuals.
     """
     if isinstance(model.splitting, ConeProgram):
-        return (yield from solve_or_prove(partial(program_admm, rho=rho or 0.1, adapt=adapt), model.splitting))
+        return (
+            yield from solve_or_prove(partial(program_admm, rho=rho or 0.1, adapt=adapt), model.splitting)
+        )
     f, g = model.splitting
     yield from _two_blocks(f, g, model.start, rho or 1.0, average=average)
     return None

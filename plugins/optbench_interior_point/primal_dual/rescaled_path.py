@@ -13,7 +13,7 @@ _MU_RANGE = 1e-100, 1e100  # beyond it, new units may overflow
 
 
 class Iterate(NamedTuple):
-    """A point in the program's own units, whether τ ≥ κ, and the length α and centring σ of the step to it."""
+    """A point in the program's own units, whether τ ≥ κ, and the length α and centring σ of its step."""
 
     x: Vector
     s: Vector

@@ -83,13 +83,38 @@ def test_each_solver_takes_its_own_cones_and_no_others():
     [
         ("infeasible", [[1, 1], [-1, 0], [0, -2], [0, -2], [0, -1]], [1, -1, -1, -1, 5]),
         ("infeasible", [[1, 1], [-1, 0], [1, 0]], [1, -2, 1]),
+        ("infeasible", [[0, 0], [1, 0]], [-1, 1]),
         ("unbounded", [[-1, 1], [0, -1]], [1, 0]),
+        ("unbounded", [[-1, 0], [0, -1]], [0, 0]),
+        ("unbounded", [[0, 0], [0, -1]], [1, 0]),
     ],
 )
 def test_the_host_verifies_their_certificates(claim, A, b):
     program = ConeProgram(np.array([-1.0, 0]), np.array(A), np.array(b), Cones(nonnegative=len(b)))
     problem = cone_problem(program, optimum=optbench.Optimum(claim))
-    assert optbench.compare(problem, LINEAR, jobs=1).summary.status.tolist() == [claim] * 3
+    methods = [*LINEAR, "highs-simplex:variant=primal:presolve=false"]
+    assert optbench.compare(problem, methods, jobs=1).summary.status.tolist() == [claim] * 4
+
+
+def runs_on_a_triangle(methods, entry=1.0, limit=1.0, cost=1.0):
+    """Maximize cost·x subject to entry·x + y ≤ limit and x, y ≥ 0."""
+    program = ConeProgram([-cost, 0], [[entry, 1], [-1, 0], [0, -1]], [limit, 0, 0], Cones(nonnegative=3))
+    return optbench.compare(cone_problem(program, optimum=-cost * limit / entry), methods, jobs=1).summary
+
+
+@pytest.mark.parametrize("data", [{"entry": 1e-10}, {"entry": 1e16, "limit": 1e16}, {"cost": 1e21}], ids=str)
+def test_highs_keeps_data_that_it_would_drop_or_refuse_by_default(data):
+    assert runs_on_a_triangle(LINEAR[:2], **data).status.tolist() == ["solved"] * 2
+
+
+@pytest.mark.parametrize(
+    ("methods", "data", "words"),
+    [(LINEAR[:2], {"entry": 1e-13}, "1 of the entries for 0"), (LINEAR, {"limit": 1e21}, "for infinite")],
+)
+def test_a_run_names_the_data_that_the_solver_dropped(methods, data, words):
+    summary = runs_on_a_triangle(methods, **data)
+    assert set(summary.status) == {"stopped"}
+    assert all(words in reason for reason in summary.reason)
 
 
 @pytest.mark.slow

@@ -17,6 +17,7 @@ from optbench_problems.geometry import L1Norm
 from public_data import data_file, needs_data, optima
 
 RESTARTED = "restarted-pdhg:variant=halpern,pdlp"
+INF = np.inf
 
 
 class Distance:
@@ -73,6 +74,29 @@ def test_programs_without_rows_or_without_a_point():
         assert set(
             optbench.compare(problem, ["admm", RESTARTED], iterations=5000, jobs=1).summary.status
         ) == {status}
+
+
+@pytest.mark.parametrize(
+    ("q", "A", "lower", "upper", "claim"),
+    [
+        pytest.param([-2, -1], [[1, 1]], [3, 0, 0], [INF, INF, INF], "unbounded", id="a half-plane"),
+        pytest.param([-1, 1], [], [0, 0], [INF, INF], "unbounded", id="no rows"),
+        pytest.param([-1, 0, -1], [[1, -2, 1]], [1, 0, 0, 0], [1, INF, INF, 5], "unbounded", id="equality"),
+        pytest.param([0, 0, -1], [[1, 1, 0]], [3, 0, 0, 0], [3, 1, 1, INF], "infeasible", id="also a ray"),
+    ],
+)
+def test_a_program_without_a_solution_gets_its_certificate(q, A, lower, upper, claim):
+    q, A, lower, upper = (np.array(data, dtype=float) for data in (q, A, lower, upper))
+    problem = with_split_program(cone_problem(ranged_program(q, A.reshape(-1, q.size), lower, upper)))
+    summary = optbench.compare(problem, ["admm", RESTARTED], iterations=2000, jobs=1).summary
+    assert summary.status.tolist() == [claim] * 3
+
+
+def test_admm_finds_the_ray_along_which_a_quadratic_is_flat():
+    limits = np.array([1, 0, 0]), np.full(3, INF)
+    program = ranged_program(np.array([-1.0, 0]), np.ones((1, 2)), *limits, P=[[1, -1], [-1, 1]])
+    summary = optbench.compare(with_split_program(cone_problem(program)), "admm", jobs=1).summary
+    assert summary.status[0] == "unbounded"
 
 
 def test_the_scaling_brings_the_norm_below_one():

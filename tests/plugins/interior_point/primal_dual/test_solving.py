@@ -204,10 +204,13 @@ def test_limits_that_mean_no_limit_do_not_shrink_the_solution():
 
 @pytest.mark.slow
 @needs_data
-def test_an_infeasibility_too_slight_to_prove_is_named_in_the_reason():
+def test_a_slight_infeasibility_is_proved_or_else_named_in_the_reason(monkeypatch):
     original = qp_from_file(data_file("mps/israel.mps"))
     p, below = original.structure["cone_program"], original.optimum.value * (1 + 1e-7)
     cones = Cones(p.cones.zero, p.cones.nonnegative + 1)
     cut = ConeProgram(p.q, vstack([p.A, p.q[None]]), np.r_[p.b, below], cones)
-    run = solve(cone_problem(cut, optimum=optbench.Optimum("infeasible")))
+    problem = cone_problem(cut, optimum=optbench.Optimum("infeasible"))
+    assert solve(problem).status == "infeasible"
+    monkeypatch.setattr(ConeProgram, "is_farkas_vector", lambda *_: False)
+    run = solve(problem)
     assert (run.status, "looked infeasible or unbounded" in run.reason) == ("stopped", True)
