@@ -12,6 +12,7 @@ from optbench_external.reporting import Report, with_change
 
 _FINEST = 1e-13  # its own tolerances, which leave the decision to the callback
 _MARGIN = 0.01  # residuals are relative to the size of the iterates, and so smaller than the host's violation
+_ROW_MARGIN = 0.1
 _INFINITE = 1e20  # it drops an inequality with such a right side, and lowers the right side of another row
 _DENSE_LIMIT = 6000  # it factors a dense matrix with a row for each entry of a block's triangle
 
@@ -73,11 +74,13 @@ def _verdicts(
     The host's time-out is raised as soon as Python runs again, and Clarabel would print it and go on. A
     generator resumes inside its `try`, where a function could not yet catch it.
     """
+    # Its primal residual is relative to the largest right side, and the host judges each row by its own.
+    weight = max(1, _MARGIN / _ROW_MARGIN * (1 + abs(program.b).max(initial=0)))
     is_enough = False
     try:
         while True:
             info = yield is_enough
-            residual = max(info.res_primal, info.res_dual) * (1 + abs(info.cost_primal + program.constant))
+            residual = max(weight * info.res_primal, info.res_dual) * (1 + abs(info.cost_primal + program.constant))
             is_enough = bool(info.ktratio < 1 and max(info.gap_abs, residual) <= _MARGIN * target)
     except GeneratorExit:
         raise

@@ -10,7 +10,7 @@ from optbench_external.scikit_learn import sklearn_logistic
 from optbench_problems.collection.learning.lasso import lasso
 from optbench_problems.collection.learning.logistic import logistic
 from optbench_problems.cone_programs.problems import cone_problem
-from public_data import data_file, optima
+from public_data import data_file, needs_data, optima
 
 SOLVERS = "sklearn-logistic:solver=lbfgs,newton-cg,newton-cholesky,liblinear,sag,saga"
 LINEAR = ["highs-simplex", "highs-interior-point", "clarabel"]
@@ -122,6 +122,12 @@ def test_a_run_names_the_data_that_the_solver_dropped(methods, data, words):
 def test_netlib_programs_reach_their_published_optima(row):
     summary = optbench.compare(f"lp:data={data_file(row['file'])}", LINEAR, tol=1e-8, jobs=1).summary
     np.testing.assert_allclose(summary.value, float(row["optimum"]), rtol=1e-7)
+
+
+@needs_data
+def test_clarabel_goes_on_until_the_rows_with_a_small_right_side_are_met():
+    summary = optbench.compare(str(data_file("mps/vtp.base.mps")), "clarabel", tol=1e-8, jobs=1).summary
+    assert (summary.status[0], summary.value[0]) == ("solved", pytest.approx(1.2983146246e5, rel=2e-8))
 
 
 def test_an_interruption_ends_clarabel_and_comes_out_of_it(capfd):

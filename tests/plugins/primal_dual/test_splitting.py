@@ -99,6 +99,14 @@ def test_admm_finds_the_ray_along_which_a_quadratic_is_flat():
     assert summary.status[0] == "unbounded"
 
 
+@pytest.mark.slow
+@needs_data
+def test_a_ray_is_returned_although_a_feasible_point_is_hard_to_reach():
+    methods = ["admm", "restarted-pdhg"]
+    summary = optbench.compare(str(data_file("mps/gas11.mps")), methods, iterations=3000, jobs=1).summary
+    assert summary.status.tolist() == ["unbounded"] * 2
+
+
 def test_the_scaling_brings_the_norm_below_one():
     program = norm_scaled(ruiz_scaled(ranged(planted_lp(n=12).structure["cone_program"])))
     assert 0.5 < np.linalg.norm(program.A.toarray(), 2) <= 1
