@@ -12,7 +12,7 @@ from optbench_external.reporting import Report, with_change
 
 _FINEST = 1e-13  # its own tolerances, which leave the decision to the callback
 _MARGIN = 0.01  # residuals are relative to the size of the iterates, and so smaller than the host's violation
-_ROW_MARGIN = 0.1
+_ROW_MARGIN = 0.1  # the same for the primal residual, once that is multiplied by 1 + ‖b‖∞
 _INFINITE = 1e20  # it drops an inequality with such a right side, and lowers the right side of another row
 _DENSE_LIMIT = 6000  # it factors a dense matrix with a row for each entry of a block's triangle
 
@@ -80,7 +80,9 @@ def _verdicts(
     try:
         while True:
             info = yield is_enough
-            residual = max(weight * info.res_primal, info.res_dual) * (1 + abs(info.cost_primal + program.constant))
+            residual = max(weight * info.res_primal, info.res_dual) * (
+                1 + abs(info.cost_primal + program.constant)
+            )
             is_enough = bool(info.ktratio < 1 and max(info.gap_abs, residual) <= _MARGIN * target)
     except GeneratorExit:
         raise
