@@ -17,7 +17,7 @@ _INFINITE = 1e20  # it drops an inequality with such a right side, and lowers th
 _DENSE_LIMIT = 6000  # it factors a dense matrix with a row for each entry of a block's triangle
 
 
-@method(needs=("cone_program", "target"), handles="any", featured=True)
+@method(needs=("cone_program", "target"), handles="any", featured=True, packages="clarabel")
 def clarabel(oracle: Oracle, model: Model, report: Report) -> Certificate | str:
     """A wrapper of Clarabel, an interior-point solver for linear, quadratic and cone programs.
 

@@ -15,7 +15,7 @@ _INFINITE = 1e20  # its default for limits, since it often breaks down if it has
 _STRATEGIES = {"dual": 1, "primal": 4}
 
 
-@method(needs=("cone_program", "target"), handles="any")
+@method(needs=("cone_program", "target"), handles="any", packages="highspy")
 def highs_simplex(
     oracle: Oracle,
     model: Model,
@@ -40,7 +40,7 @@ def highs_simplex(
     return _solve(model, report, presolve, solver="simplex", simplex_strategy=_STRATEGIES[variant])
 
 
-@method(needs=("cone_program", "target"), handles="any")
+@method(needs=("cone_program", "target"), handles="any", packages="highspy")
 def highs_interior_point(
     oracle: Oracle, model: Model, report: Report, *, crossover: bool = True, presolve: bool = True
 ) -> Certificate | str:

@@ -18,7 +18,10 @@ _DENSE_LIMIT = 5000  # the order of the Hessian that newton-cholesky forms
 _RANDOM = ("sag", "saga")
 
 
-@method(needs=lambda p: ("logistic_regression", "target", *(["rng"] if p.solver in _RANDOM else [])))
+@method(
+    needs=lambda p: ("logistic_regression", "target", *(["rng"] if p.solver in _RANDOM else [])),
+    packages="scikit-learn",
+)
 def sklearn_logistic(
     oracle: Oracle,
     model: Model,
@@ -67,7 +70,7 @@ def sklearn_logistic(
     return _fit(estimator, A, y, model.start[None], report)
 
 
-@method(needs=("lasso_regression", "target"), handles="composite")
+@method(needs=("lasso_regression", "target"), handles="composite", packages="scikit-learn")
 def sklearn_lasso(oracle: Oracle, model: Model, report: Report, *, tol: Positive | None = None) -> str:
     """A wrapper of scikit-learn's Lasso, which is cyclic coordinate descent.
 

@@ -5,12 +5,13 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from optbench.contract.arrays import Vector
+from optbench.contract.arrays import EPSILON, Vector
 from optbench.contract.derived import noiseless, offered_oracles
 from optbench.contract.problem import Problem
 
 FEASIBLE = 1e-9
 """The relative violation up to which a point counts as feasible."""
+_ROUNDING = 16 * EPSILON
 
 Measure = Callable[[Vector], float]
 
@@ -40,7 +41,9 @@ def violation_of(problem: Problem) -> Measure | None:
 
         def distance_to_set(x: Vector) -> float:
             nearest = project(x.copy())
-            return float(np.max(np.abs(x - nearest)) / (1 + np.max(np.abs(nearest))))
+            # Each entry is judged against its own size. A huge entry excuses only its rounding in the others.
+            sizes = 1 + np.abs(nearest) + _ROUNDING / FEASIBLE * np.max(np.abs(nearest))
+            return float(np.max(np.abs(x - nearest) / sizes))
 
         return distance_to_set
     if separate := noiseless(oracles.get("separate")):

@@ -20,7 +20,7 @@ _DENSE_LIMIT = 10_000  # the order of the dense system of a semidefinite program
 _BLOCK_LIMIT = 3000  # some fifty matrices of this order take 4 GB
 
 
-@method(needs="cone_program", handles="any", featured=True)
+@method(needs="cone_program", handles="any", featured=True, packages="qdldl")
 def primal_dual_interior_point(oracle: Oracle, model: Model) -> Generator[Step, None, Certificate | str]:
     """Solve a linear, quadratic, second-order or semidefinite program by predictor and corrector steps.
 

@@ -108,3 +108,14 @@ def test_the_accuracy_of_f_star_makes_only_an_exact_minimizer_an_optimal_start(m
         optimum=Optimum(0.0, kind, 2e-30),
     )
     assert run(problem, visiting(1.0)).status == status
+
+
+def test_a_huge_entry_does_not_hide_another_that_is_outside_the_set():
+    oracles = {"value": lambda x: x[1], "project": lambda v: np.maximum(v, 0)}
+    orthant = Problem(np.ones(2), oracles, optimum=0)
+
+    @method(needs=(), handles="set")
+    def outside(oracle, model):
+        yield np.array([1e12, -5.0])
+
+    assert run(orthant, outside).status == "stopped"
