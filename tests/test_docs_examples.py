@@ -27,7 +27,7 @@ NOT_RUN = {
     r"^python3? -m venv": "it starts an installation, which .ci/run makes",
     r"^pytest": "it would run the tests inside a test",
 }
-DEAR = (  # exhaustive: matched against "page: command"
+EXPENSIVE = (  # exhaustive: matched against "page: command"
     r"^docs/performance.md|bench reproduce (?!--plugin)| -f \w|a9a|experiment.toml",
     r"l2=1e-4|m=1000|hide=derivatives|^docs/(checking|publishing).md: .* --plugin mine.py$",
 )
@@ -50,8 +50,8 @@ def cases(commands):
         distinct.setdefault((str(command.forms), is_its_own and command.page), command)
     for command in distinct.values():
         name = f"{command.page}: {command.text}"
-        is_dear = any(re.search(pattern, name) for pattern in DEAR)
-        yield pytest.param(command, id=name, marks=[pytest.mark.exhaustive] if is_dear else [])
+        is_expensive = any(re.search(pattern, name) for pattern in EXPENSIVE)
+        yield pytest.param(command, id=name, marks=[pytest.mark.exhaustive] if is_expensive else [])
 
 
 def python(*arguments, cwd):

@@ -33,7 +33,7 @@ class Slip(NamedTuple):
     right: str
     wrong: str
     figure: str
-    is_dear: bool = False
+    is_expensive: bool = False
 
 
 SLIPS = {
@@ -78,7 +78,7 @@ SLIPS = {
         "(k + 2) / (4 * L * C)",
         "(k + 2) / (16 * L * C)",
         "iterations with the authors' doubled step, n = 10",
-        is_dear=True,
+        is_expensive=True,
     ),
     "the fixed steps are half as long": Slip(
         "frank-wolfe-zigzag",
@@ -86,7 +86,7 @@ SLIPS = {
         "gamma = 2 / (k + 2)",
         "gamma = 1 / (k + 2)",
         "exponent of N, 2/(k + 2), simplex",
-        is_dear=True,
+        is_expensive=True,
     ),
     "the level is next to the model's minimum, as in Kelley's method": Slip(
         "level-method-3n-4n",
@@ -115,7 +115,7 @@ SLIPS = {
         "(k + 2) / (2 * S**2)",
         "(k + 2) / (16 * S**2)",
         "gain / √(L/2)",
-        is_dear=True,
+        is_expensive=True,
     ),
     "the second half-step starts from the trial point": Slip(
         "bilinear-game-smoothing-versus-extragradient",
@@ -137,7 +137,7 @@ SLIPS = {
         "math.sqrt(model.chi) *",
         "model.chi *",
         "exponent of χ in the rounds, primal",
-        is_dear=True,
+        is_expensive=True,
     ),
     "Brent's method refuses the good parabolas": Slip(
         "scalar-methods-comparison",
@@ -164,7 +164,7 @@ def reproduce_with(slip, folder):
 @pytest.mark.parametrize(
     "slip",
     [
-        pytest.param(slip, id=slip.study, marks=[pytest.mark.exhaustive] * slip.is_dear)
+        pytest.param(slip, id=slip.study, marks=[pytest.mark.exhaustive] * slip.is_expensive)
         for slip in SLIPS.values()
     ],
 )

@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from optbench.catalog.method_choices import MethodChoice
+from optbench.catalog.packages import built_in_modules
 from optbench.catalog.plugin_files import syntax
 from optbench.catalog.reachable import reachable
 from optbench.contract.guarantees import Guarantee
@@ -27,10 +28,16 @@ def possible_numbers(choice: MethodChoice) -> set[str]:
 
     Where the keywords are computed, or there is no source, every string that the method reaches may be one.
     """
-    reached = reachable(choice.method.function, choice.plugin.module if choice.plugin else None)
+    package = choice.plugin.package if choice.plugin else None
+    reached = reachable(choice.method.function, package, "optbench.kit", *built_in_modules())
     trees = [syntax(Path(file)) for file in reached.files if not file.startswith("<string")]
     nodes = [node for tree in trees for node in ast.walk(tree)]
-    calls = [node for node in nodes if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("Step")]
+    classes = (node for node in nodes if isinstance(node, ast.ClassDef))
+    steps = (
+        "Step",
+        *(kind.name for kind in classes if any("Step" in ast.unparse(base) for base in kind.bases)),
+    )
+    calls = [node for node in nodes if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(steps)]
     keywords = {keyword.arg for call in calls for keyword in call.keywords}
     is_computed = None in keywords or any(getattr(node, "attr", None) == "numbers" for node in nodes)
     if is_computed or not all(tree.body for tree in trees):

@@ -60,6 +60,11 @@ class Plugin:
         return self.module is not None
 
     @property
+    def package(self) -> str | None:
+        """The top-level package of an installed plugin."""
+        return self.module and self.module.partition(".")[0]
+
+    @property
     def is_built_in(self) -> bool:
         """Whether the plugin is part of optbench's own distribution."""
         return self.distribution == HOST

@@ -53,9 +53,9 @@ class Reachable:
     files: frozenset[str]
 
 
-def reachable(root: object, own_package: str | None = None) -> Reachable:
-    """Follow an object. `own_package` is followed by value even if it is installed as a library."""
-    walk = _Walk(own_package and own_package.partition(".")[0])
+def reachable(root: object, *own_packages: str | None) -> Reachable:
+    """Follow an object. The named packages are followed by value even if they are installed as libraries."""
+    walk = _Walk(tuple(f"{name}." for name in own_packages if name))
     walk.follow(root)
     return Reachable(
         walk.hasher.hexdigest() if walk.is_complete else None,
@@ -66,8 +66,8 @@ def reachable(root: object, own_package: str | None = None) -> Reachable:
 
 
 class _Walk:
-    def __init__(self, own_package: str | None) -> None:
-        self._own_package = own_package
+    def __init__(self, own_prefixes: tuple[str, ...]) -> None:
+        self._own_prefixes = own_prefixes
         self._seen: dict[int, tuple[int, object]] = {}  # an object is kept, so that its id is not reused
         self.hasher, self.strings, self.is_complete = hashlib.sha256(), set[str](), True
         self.stamps, self.files = set[str](), set[str]()
@@ -176,8 +176,9 @@ class _Walk:
         return [list(part) if isinstance(part, Iterator) else part for part in reduced]
 
     def _is_own(self, namespace: dict[str, Any]) -> bool:
-        top, file = str(namespace.get("__name__")).partition(".")[0], namespace.get("__file__")
-        if top == self._own_package:
+        name, file = str(namespace.get("__name__")), namespace.get("__file__")
+        top = name.partition(".")[0]
+        if f"{name}.".startswith(self._own_prefixes):
             return str(file).endswith(".py")
         if top in built_in_modules() or (top in sys.stdlib_module_names and (not file or is_library(file))):
             return False

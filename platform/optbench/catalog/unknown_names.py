@@ -110,7 +110,7 @@ class KnownNames:
         entries = (entry for kind in ("problems", "modifiers") for entry in self._catalog.entries(kind))
         own = (entry for entry in entries if not entry.plugin.is_built_in)
         strings = {
-            text for entry in own for text in reachable(entry.item.function, entry.plugin.module).strings
+            text for entry in own for text in reachable(entry.item.function, entry.plugin.package).strings
         }
         return strings | as_labels(strings)
 

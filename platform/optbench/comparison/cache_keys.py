@@ -87,7 +87,7 @@ class Keys:
         versions = self._versions((*packages, *plugin.versions))
         if plugin.is_built_in:
             return _Code(digest([self._optbench, versions]), [])
-        reached = reachable(item, plugin.module)
+        reached = reachable(item, plugin.package)
         return (
             None
             if reached.digest is None

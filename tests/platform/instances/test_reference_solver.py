@@ -215,6 +215,7 @@ def test_a_convex_function_that_falls_slowly_for_ever_has_no_estimate(setting):
     assert estimate(problem, problem.start) is None
 
 
+@pytest.mark.slow
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("seed", range(8))
 def test_the_accuracy_covers_the_truth_on_the_whole_family(seed):

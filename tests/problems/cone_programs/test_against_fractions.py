@@ -70,8 +70,8 @@ def check_runs(program, problem, truth):
     [
         pytest.param(range(4), id="quick"),
         pytest.param(range(4, 52), id="slow", marks=pytest.mark.slow),
-        pytest.param(range(1000), id="first", marks=pytest.mark.exhaustive),
-        pytest.param(range(1000, 2000), id="second", marks=pytest.mark.exhaustive),
+        pytest.param(range(1000), id="first", marks=[pytest.mark.slow, pytest.mark.exhaustive]),
+        pytest.param(range(1000, 2000), id="second", marks=[pytest.mark.slow, pytest.mark.exhaustive]),
     ],
 )
 def test_no_verdict_is_wrong_and_most_programs_get_one(seeds):
