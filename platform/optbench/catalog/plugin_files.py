@@ -78,17 +78,20 @@ def syntax(source: Path) -> ast.Module:
 
 
 def _with_imports(waiting: list[Path], folder: Path) -> list[Path]:
-    found = set()
+    found, followed = set(), set[str]()
     while waiting:
         if (source := waiting.pop()) not in found:
             found.add(source)
-            waiting += [file for name in _imported_names(source) for file in _own_files(name, folder)]
+            names = _imported_names(source) - followed
+            followed |= names
+            waiting += [file for name in names for file in _own_files(name, folder)]
     return sorted(found)
 
 
 def _own_files(name: str, folder: Path) -> list[Path]:
     locations = [folder / f"{name}.py", folder / name, *_module_paths(name, installed=False)]
-    return [file for place in locations for file in ([place] if place.is_file() else place.rglob("*.py"))]
+    own = (place for place in locations if not is_library(place))
+    return [file for place in own for file in ([place] if place.is_file() else place.rglob("*.py"))]
 
 
 def _source(path: Path) -> str:

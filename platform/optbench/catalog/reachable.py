@@ -10,6 +10,7 @@ import copyreg
 import ctypes
 import dis
 import functools
+import gc
 import hashlib
 import os
 import random
@@ -17,20 +18,21 @@ import sys
 import types
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
 from optbench.catalog import plugin_files
 from optbench.catalog.packages import built_in_modules
+from optbench.contract.isolation import CACHED_FUNCTION
 from optbench.storage.digests import file_digest
 from optbench.storage.stamps import is_library, stamp
 
 _SCALARS = (int, float, complex, bool, str, bytes, types.NoneType, types.EllipsisType)
-_CACHED_FUNCTION = type(functools.cache(print))
 _READS_ANY_GLOBAL = frozenset({"globals", "eval", "exec", "__globals__"})
 _READS_ENVIRONMENT = frozenset({"environ", "getenv"})
-"""A function with one of these names depends on the variables that its strings name, and on no others."""
+"""Code with one of these names depends on the environment variables that any reached string names."""
 _SEEDED_BY_HOST = tuple(getattr(draw, "__self__", None) for draw in (random.random, np.random.random))
 _NOT_STATE = frozenset({"_abc_impl", "__doc__", "__firstlineno__", "__module__", "__slotnames__"})
 """Attributes of a class that do not affect its behaviour."""
@@ -70,6 +72,7 @@ class _Walk:
         self._own_prefixes = own_prefixes
         self._seen: dict[int, tuple[int, object]] = {}  # an object is kept, so that its id is not reused
         self.hasher, self.strings, self.is_complete = hashlib.sha256(), set[str](), True
+        self._reads_environment, self._followed = False, set[str]()
         self.stamps, self.files = set[str](), set[str]()
 
     def follow(self, root: object) -> None:
@@ -91,6 +94,8 @@ class _Walk:
                     parts, self.is_complete = [], False
                 self._write(f"{type(item).__name__}({len(parts)})")
                 waiting += parts
+        if self._reads_environment:
+            self._write(repr([(name, os.environ[name]) for name in sorted(self.strings & os.environ.keys())]))
 
     def _write(self, text: str) -> None:
         self.hasher.update(f"{text},".encode(errors="backslashreplace"))
@@ -139,8 +144,7 @@ class _Walk:
         if names & _READS_ANY_GLOBAL:
             yield _public(namespace)
         yield [(name, namespace[name]) for name in sorted(read) if name in namespace]
-        if names & _READS_ENVIRONMENT:
-            yield [os.environ.get(item) for part in codes for item in part.co_consts if type(item) is str]
+        self._reads_environment |= bool(names & _READS_ENVIRONMENT)
         yield [
             self._imported(step.argval, namespace) for step in instructions if step.opname == "IMPORT_NAME"
         ]
@@ -153,7 +157,11 @@ class _Walk:
         return kind.__qualname__, kind.__bases__, members
 
     def _object(self, item: Any) -> Iterable[object]:
-        if type(item) is _CACHED_FUNCTION or isinstance(item, staticmethod | classmethod):
+        if type(item) is CACHED_FUNCTION:
+            return item.__wrapped__, _cached_results(item)
+        if isinstance(item, PurePath):
+            return [str(item)]
+        if isinstance(item, staticmethod | classmethod):
             return [item.__wrapped__]
         if isinstance(item, property):
             return item.fget, item.fset
@@ -199,9 +207,22 @@ class _Walk:
     def _imported(self, name: str, namespace: dict[str, Any]) -> list[object]:
         """Digest a module that a function imports when it is called, without importing it."""
         top = name.partition(".")[0]
+        if top in self._followed:
+            return [top]
+        self._followed.add(top)
         own = plugin_files.own_sources(top, namespace.get("__file__"))
         self.stamps.update(plugin_files.library_stamps(top))
         return [ast.dump(plugin_files.syntax(file)) for file in own]
+
+
+def _cached_results(function: Any) -> list[object]:
+    """Return what a `functools` cache holds. It has no interface for that, so the collector is asked."""
+    if not function.cache_info().currsize:
+        return []
+    held = [item for item in gc.get_referents(function) if not isinstance(item, type)]
+    tables = (item for item in held if type(item) is dict)
+    links = [table for table in tables if any("_lru_list_elem" in str(type(it)) for it in table.values())]
+    return [item for item in held if not any(item is other for other in (*links, vars(function)))]
 
 
 def _public(namespace: dict[str, Any]) -> list[tuple[str, object]]:

@@ -79,7 +79,7 @@ def reproduce(
         catalog = Catalog.load(plugins)
         progress.notice_all(catalog.notices)
         studies = runner.choose_studies(catalog, names)
-        planner = Planner(catalog, plugins, Keys() if out else None, timeout)
+        planner = Planner(catalog, plugins, Keys(catalog) if out else None, timeout)
         pending = runner.reproduce(studies, planner, progress, full=full, executor=executor, out=out)
         folder, finished = results_folder(out), []
         try:

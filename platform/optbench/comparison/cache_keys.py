@@ -1,5 +1,6 @@
 """The key by which a stored run is found: a digest of all that the run is known to depend on beforehand."""
 
+import os
 import platform
 from collections.abc import Mapping
 from functools import cache
@@ -11,33 +12,47 @@ import numpy as np
 
 from optbench.catalog.packages import built_in_modules, installed_versions, versions_with_requirements
 from optbench.catalog.plugins import Plugin
-from optbench.catalog.reachable import reachable
+from optbench.catalog.reachable import Reachable, reachable
+from optbench.catalog.registry import Catalog
 from optbench.catalog.specs import is_file
 from optbench.instances.instance import Instance
 from optbench.instances.measures import measures_of
 from optbench.running.job import Job
 from optbench.storage.digests import digest, file_digest, package_digest
+from optbench.storage.stamps import is_library, stamp
 
 _KEY_LENGTH = 20
+_LONGEST_NAME, _MOST_NAMES = 250, 2000
 
 
 class _Code(NamedTuple):
-    """The digest is the same on every machine that has the same code. The stamps of its libraries are not."""
+    """The digest is the same on every machine that has the same code. The stamps of its libraries are not.
+
+    `named_files` are the existing files that a string in the code names, which it may read by any means.
+    """
 
     digest: str
     stamps: list[str]
+    named_files: list[str]
 
 
 class Keys:
     """Computes the keys of one comparison, reading each file once."""
 
-    def __init__(self) -> None:
-        self._code = cache(self._code_of)
+    def __init__(self, catalog: Catalog) -> None:
+        """Create the keys before any problem is built, since building may change module-level values."""
+        self._code, self._code_as_loaded = cache(self._code_of), cache(self._code_of)
         self._problem = cache(self._problem_of)
         self._file = cache(file_digest)
         self._versions = cache(versions_with_requirements)
         self._libraries = [platform.python_version(), version("numpy"), version("scipy")]
         self._optbench = [package_digest(name) for name in sorted({"optbench", *built_in_modules()})]
+        for plugin in catalog.plugins:
+            if not plugin.is_built_in:
+                for method in plugin.contents.get("methods", ()):
+                    self._code_as_loaded(method, plugin, method.packages)
+                for builder in (*plugin.contents.get("problems", ()), *plugin.contents.get("modifiers", ())):
+                    self._code_as_loaded(builder.function, plugin, builder.packages)
 
     def series(self, job: Job) -> str | None:
         """Digest all that the job depends on but its seed, or return None if something cannot be digested."""
@@ -48,20 +63,32 @@ class Keys:
         )
         if problem is None or code is None:
             return None
-        method = [choice.family, choice.method.name, code, self._arguments(choice.parameters)]
+        method = [choice.family, choice.method.name, code[:2], self._arguments(choice.parameters)]
         return digest([self._libraries, self._optbench, problem, method, job.settings])[:_KEY_LENGTH]
 
     def code(self, job: Job) -> str | None:
         """Return a digest of the method's code alone, with the values and the packages that the code uses."""
         method = job.choice.method
-        code = self._code(method, job.choice.plugin, method.packages)
+        code = self._code_as_loaded(method, job.choice.plugin, method.packages)
         return None if code is None else code.digest[:_KEY_LENGTH]
+
+    def problem_code(self, job: Job) -> str | None:
+        """Return a digest of the code of a user's problem, if that is known."""
+        call = job.instance.choice.calls[0]
+        code = None if call.is_built_in else self._code_as_loaded(call.function, call.plugin, call.packages)
+        return None if code is None else code.digest[:_KEY_LENGTH]
+
+    def named_files(self, job: Job) -> dict[str, str]:
+        """Return the stamps of the files that the method's or the problem's code names."""
+        codes = [self._code(call.function, call.plugin, call.packages) for call in job.instance.choice.calls]
+        codes.append(self._code(job.choice.method, job.choice.plugin, job.choice.method.packages))
+        return {path: stamp(path) for code in codes if code for path in code.named_files}
 
     def _problem_of(self, instance: Instance) -> str | None:
         calls = [
             [
                 call.name,
-                self._code(call.function, call.plugin, call.packages),
+                (code := self._code(call.function, call.plugin, call.packages)) and code[:2],
                 self._arguments(call.arguments),
             ]
             for call in instance.choice.calls
@@ -86,13 +113,30 @@ class Keys:
             return None
         versions = self._versions((*packages, *plugin.versions))
         if plugin.is_built_in:
-            return _Code(digest([self._optbench, versions]), [])
+            return _Code(digest([self._optbench, versions]), [], [])
         reached = reachable(item, plugin.package)
         return (
             None
             if reached.digest is None
-            else _Code(digest([reached.digest, versions]), sorted(reached.stamps))
+            else _Code(digest([reached.digest, versions]), sorted(reached.stamps), _files_named_by(reached))
         )
+
+
+def _files_named_by(reached: Reachable) -> list[str]:
+    """Each string is tried from the working folder, from the code's folders, and from any folder it names."""
+    names = sorted(text for text in reached.strings if 0 < len(text) < _LONGEST_NAME and text.isprintable())
+    if len(names) > _MOST_NAMES:  # they are data
+        names = [name for name in names if "." in name or os.sep in name][:_MOST_NAMES]
+    folders = {Path.cwd(), *(Path(file).absolute().parent for file in reached.files if not is_library(file))}
+    folders |= {
+        folder / name for folder in folders for name in names if name != os.sep and _is_folder(folder / name)
+    }
+    paths = (os.path.normpath(folder / name) for folder in folders for name in names)
+    return sorted({path for path in paths if is_file(path) and not path.endswith(".py")})
+
+
+def _is_folder(path: Path) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112 - Path raises on text that cannot be a path
 
 
 def package_versions(plugin: Plugin | None, packages: tuple[str, ...]) -> dict[str, str]:

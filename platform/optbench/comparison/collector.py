@@ -73,10 +73,16 @@ class RunCollector:
 
     def recall_optima(self) -> None:
         """Revise the optima by every stored run on these problems, whatever its method and its limits."""
-        for instance in self._latest:
+        for instance, code in {
+            job.instance: item.problem_code for job, item in self._planned.items()
+        }.items():
             if self._store and can_be_revised(instance.reference):
+                is_known = instance.choice.is_built_in or code is not None
                 for run in self._store.runs_on(instance.choice.label):
-                    if run.fingerprint == self._fingerprint(instance, run.problem.optimum):
+                    # The fingerprint probes only two points. A stored point is measured again in any case.
+                    is_same_code = is_known and run.environment.get("problem_code") == code
+                    can_be_trusted = is_same_code or run.recording.better_point is not None
+                    if can_be_trusted and run.fingerprint == self._fingerprint(instance, run.problem.optimum):
                         self._take_evidence(instance, run)
         self.revise_optima()
 
@@ -84,7 +90,7 @@ class RunCollector:
         """Return a stored run of the job that is not known to be outdated, and its file."""
         key = self._planned[job].key
         while found := (self._store.take(key, self._progress.notice) if self._store and key else None):
-            if not is_outdated(found[0], job):
+            if not is_outdated(found[0], job, self._planned[job].named_files):
                 return found
             if not are_traceable(found[0].environment.get("inputs", {})):
                 self._progress.notice(
@@ -113,8 +119,11 @@ class RunCollector:
             self._references[job] = finished.revealed
         versions = self._versions(job.choice.plugin, job.packages)
         made_with = environment(versions, self._planned[job].command, finished.place)
-        if finished.inputs:
-            made_with["inputs"] = dict(finished.inputs)
+        planned = self._planned[job]
+        if inputs := {**planned.named_files, **finished.inputs}:
+            made_with["inputs"] = inputs
+        if planned.problem_code:
+            made_with["problem_code"] = planned.problem_code
         self._runs[job] = run = self._saved(job, self._scored(job, finished.recording, made_with))
         self._take_evidence(job.instance.original, run)
 

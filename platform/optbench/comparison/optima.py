@@ -50,8 +50,8 @@ def evidence_in(run: Run, reference: Reference) -> LowerValue | Proof | None:
     if recording.better_point is not None:
         point = np.reshape(recording.better_point, problem.start.shape)
         measured = {name: measure(point.copy()) for name, measure in measures_of(problem).items()}
-        if reference.is_beaten_by(measured) and (verify is None or verify(point.copy())):
-            return LowerValue(run.method, measured, point)
+        is_lower = reference.is_beaten_by(measured) and (verify is None or verify(point.copy()))
+        return LowerValue(run.method, measured, point) if is_lower else None
     if verify is not None:
         return None
     values = recording.trace.measures.get("value", ())

@@ -1,8 +1,8 @@
 """Resolves an experiment into built problems and jobs. All bad input is found here, before any run."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import chdir, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from optbench.catalog.method_choices import MethodChoice, choose_methods, featured_methods
 from optbench.catalog.problem_choices import DEFAULT_SUITE, choose_problems
@@ -26,13 +26,16 @@ class Planned:
     series: str = ""
     code: str | None = None
     command: str | None = None
+    problem_code: str | None = None
+    named_files: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, job: Job, keys: Keys | None, command: str | None) -> "Planned":
         """Digest the job. A job that cannot be digested gets a series that no other comparison has."""
         series, code = (keys.series(job), keys.code(job)) if keys else (None, None)
+        known = (keys.problem_code(job), keys.named_files(job)) if keys else (None, {})
         key = series and run_key(series, job.seed)
-        return cls(job, key, series or lone_series(job), code, command)
+        return cls(job, key, series or lone_series(job), code, command, *known)
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ def plan(experiment: Experiment, progress: Progress, *, with_keys: bool) -> Plan
     catalog = Catalog.load(experiment.plugins)
     progress.notice_all(catalog.notices)
     named = choose_methods(catalog, experiment.methods, experiment.families)
-    keys = Keys() if with_keys else None
+    keys = Keys(catalog) if with_keys else None
     command, planned, instances = experiment.as_command(), list[Planned](), list[Instance]()
     with chdir(experiment.base) if experiment.base else nullcontext():
         for choice in choose_problems(

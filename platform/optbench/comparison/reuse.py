@@ -5,23 +5,26 @@ run read, the optimum at which it was stopped, and whether its first iterations 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from optbench.instances.measures import FEASIBLE
 from optbench.instances.reference import Reference
-from optbench.running.inputs import are_unchanged
+from optbench.running.inputs import are_unchanged, has_output
 from optbench.running.job import Job
 from optbench.storage.records import Recording, Run, Status
 
 _REPLAYED_ITERATIONS = 5
 
 
-def is_outdated(run: Run, job: Job) -> bool:
-    """Tell whether the job's run would now differ from the stored one."""
+def is_outdated(run: Run, job: Job, named_files: Iterable[str]) -> bool:
+    """Tell whether the job's run may now differ from the stored one. See `Keys.named_files`."""
+    inputs = run.environment.get("inputs", {})
     if run.status is Status.SKIPPED:  # the reason may lie outside the key, and asking again costs little
         return run.recording.ending.reason != job.why_inapplicable and job.has_user_code
-    if job.why_inapplicable is not None or not are_unchanged(run.environment.get("inputs", {})):
+    if job.why_inapplicable is not None or not are_unchanged(inputs) or has_output(inputs):
+        return True
+    if any(path not in inputs for path in named_files):  # the file is new
         return True
     return depends_on_old_optimum(run, job, job.instance.reference)
 

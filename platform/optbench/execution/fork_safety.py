@@ -60,3 +60,19 @@ def _fork_and_exit() -> None:
     if pid == 0:
         os._exit(0)
     os.waitpid(pid, 0)
+
+
+class StallWatch:
+    """Tells when a forked process is asleep and has used no processor time for a while."""
+
+    def __init__(self, pid: int, seconds: float) -> None:
+        self._file, self._seconds = Path(f"/proc/{pid}/stat"), seconds
+        self._used, self._since = list[bytes](), time.monotonic()
+
+    def is_stalled(self) -> bool:
+        """Look at the process again."""
+        fields = self._file.read_bytes().rpartition(b")")[2].split()
+        state, used = fields[0], fields[11:13]  # the user and the system time: see proc(5)
+        if state != b"S" or used != self._used:
+            self._used, self._since = used, time.monotonic()
+        return time.monotonic() - self._since > self._seconds

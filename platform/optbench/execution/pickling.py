@@ -10,7 +10,7 @@ from typing import Any
 
 import cloudpickle
 
-_CACHED_FUNCTION = type(functools.cache(print))
+from optbench.contract.isolation import CACHED_FUNCTION
 
 
 def pickled(item: object) -> bytes:
@@ -27,7 +27,7 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         """See `pickle.Pickler`."""
         if type(item) is types.CodeType:  # cloudpickle would drop the file name, which error messages show
             return marshal.loads, (marshal.dumps(item),)
-        if type(item) is _CACHED_FUNCTION and not _is_importable(item):  # pickling by name would fail
+        if type(item) is CACHED_FUNCTION and not _is_importable(item):  # pickling by name would fail
             return _cached, (item.__wrapped__, item.cache_parameters())
         return super().reducer_override(item)
 

@@ -14,6 +14,7 @@ from importlib import import_module
 from threadpoolctl import threadpool_limits
 
 from optbench.contract.messages import describe_exception
+from optbench.execution.fork_safety import StallWatch
 from optbench.execution.memory import excess_reason, footprint
 from optbench.execution.process import CANNOT_SPAWN, Child, Launcher
 from optbench.running.job import Job
@@ -28,6 +29,8 @@ _SETUP_SECONDS = 120.0
 """The time that a process may take to start, or to reveal a resisting oracle's problem."""
 _MEMORY_INTERVAL = 0.02
 """The minimum number of seconds between two readings of a run's memory."""
+_STALL_SECONDS = 1.0
+"""Beside threads, a forked run that sleeps for this long is taken to wait for one of them."""
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 0.05
 
 
@@ -37,8 +40,17 @@ class _ActiveRun:
     child: Child
     launched: float
     memory: int | None
-    may_hang: bool
+    watch: StallWatch | None
     memory_read_at: float = 0.0
+    has_hung: bool = False
+
+    def lacks_threads(self) -> bool:
+        """Tell, once, that the forked process has hung or aborted, as code does that misses its threads."""
+        if self.watch is None or self.has_hung:
+            return False
+        status = self.child.poll()
+        self.has_hung = self.watch.is_stalled() if status is None else status == -signal.SIGABRT
+        return self.has_hung
 
     def finish(self) -> Finished | None:
         """Return the finished run, or None while it runs. A process over its time or memory is killed."""
@@ -58,7 +70,7 @@ class _ActiveRun:
             termination = Termination(
                 Status.FAILED, f"{excess_reason(self.memory)} {recording.ending.reason}"
             )
-        elif self.may_hang and recording.ending.status is Status.TIMEOUT and not recording.effort.iterations:
+        elif self.has_hung and recording.ending.status is Status.TIMEOUT and not recording.effort.iterations:
             termination = Termination(
                 Status.FAILED, f"The run hung before its first iteration. {CANNOT_SPAWN}"
             )
@@ -114,6 +126,10 @@ def make_runs(
             while waiting and len(active) < workers:
                 _launch(waiting.popleft(), launcher, memory, active, deliver)
             tick([run.job for run in active])
+            for run in [run for run in active if run.lacks_threads() and launcher.prepare_spawn(run.job)]:
+                run.child.close()
+                active.remove(run)
+                waiting.appendleft(run.job)
             ended = [(run, finished) for run in active if (finished := run.finish())]
             for run, finished in ended:
                 active.remove(run)
@@ -133,9 +149,11 @@ def _launch(
     deliver: Callable[[Finished], None],
 ) -> None:
     try:
+        may_hang = launcher.may_hang_in_fork(job)
         child = launcher.start(job, memory)
-        may_hang = child.is_forked and launcher.may_hang_in_fork(job)
-        active.append(_ActiveRun(job, child, time.perf_counter(), memory, may_hang))
+        patience = min(_STALL_SECONDS, job.settings.timeout / 2)
+        watch = StallWatch(child.pid, patience) if child.is_forked and may_hang else None
+        active.append(_ActiveRun(job, child, time.perf_counter(), memory, watch))
     except Exception as error:
         reason = f"The run's process could not be started: {describe_exception(error)}"
         deliver(Finished(job, not_started(Termination(Status.FAILED, reason))))

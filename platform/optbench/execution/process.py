@@ -4,7 +4,6 @@ import ctypes
 import gc
 import mmap
 import os
-import pickle
 import signal
 import subprocess
 import sys
@@ -16,13 +15,13 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NoReturn, Protocol
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, WeakSet
 
 from optbench.contract.errors import InputError
 from optbench.contract.messages import describe_exception
 from optbench.execution.fork_safety import has_worker_threads, python_threads
 from optbench.execution.memory import cap_address_space, footprint
-from optbench.execution.rebuilding import pickled_job
+from optbench.execution.rebuilding import loaded_job, pickled_job
 from optbench.execution.threads import ONE_THREAD
 from optbench.instances.instance import Instance
 from optbench.running.driver import ChildResult, drive
@@ -37,8 +36,8 @@ _SPAWN_SCRIPT = (
     "from optbench.execution.process import serve; serve(sys.argv[1], *map(int, sys.argv[2:5]))"
 )
 _SPAWNING = (
-    "This process has threads, such as those of JAX, torch or a thread pool, which a forked run would lose. "
-    "So runs of your own code start in fresh processes, and their times include any compiling on first use."
+    "A forked run hung, as it lacks the threads of JAX, torch or a thread pool. Runs on that problem "
+    "start in fresh processes: their times include any compiling, and a calling script's settings are lost."
 )
 CANNOT_SPAWN = (
     "This process has threads that a forked run loses, and the run cannot be pickled for a fresh process. "
@@ -61,10 +60,11 @@ class Child(Protocol):
 
 
 class Launcher:
-    """Starts the processes of runs: by fork on Linux, unless that is unsafe, and elsewhere by spawn.
+    """Starts the processes of runs: by fork on Linux, and elsewhere by spawn.
 
-    OPTBENCH_START_METHOD forces either. Create the launcher before the plugins are loaded, so that it can
-    tell their threads from the caller's.
+    A fork keeps all that the caller has set up, so it is tried even beside threads. Once a run has hung,
+    `prepare_spawn` turns the runs on its problem over to fresh processes. OPTBENCH_START_METHOD forces either
+    way. Create the launcher before the plugins are loaded, to tell their threads from the caller's.
     """
 
     def __init__(self, notice: Callable[[str], None] = lambda message: None) -> None:
@@ -72,30 +72,37 @@ class Launcher:
         if self._forced and self._forced not in ("fork", "spawn"):
             raise InputError(f"OPTBENCH_START_METHOD must be fork or spawn, not {self._forced!r}.")
         self._notice, self._earlier_threads = notice, python_threads()
-        self._is_unsafe: WeakKeyDictionary[Instance, bool] = WeakKeyDictionary()
+        self._has_threads: WeakKeyDictionary[Instance, bool] = WeakKeyDictionary()
+        self._spawned: WeakSet[Instance] = WeakSet()
 
     def start(self, job: Job, memory: int | None) -> Child:
         """Start a run's process."""
-        if self._forced == "spawn" or (not self._forced and sys.platform != "linux"):
+        must_spawn = sys.platform != "linux" or job.instance.holds_processes
+        if self._forced == "spawn" or (must_spawn and not self._forced):
             return _Spawned(pickled_job(job), len(job.prices), memory)
-        if not self.may_hang_in_fork(job):
-            return _Forked(job, memory)
-        try:
-            pickled = pickled_job(job)
-        except Exception:
-            self._notice(CANNOT_SPAWN)
-            return _Forked(job, memory)
-        self._notice(_SPAWNING)
-        return _Spawned(pickled, len(job.prices), memory)
+        if job.instance in self._spawned:
+            with suppress(Exception):  # this method cannot be sent, but may not need the threads
+                return _Spawned(pickled_job(job), len(job.prices), memory)
+        return _Forked(job, memory)
 
     def may_hang_in_fork(self, job: Job) -> bool:
         """Tell whether the job may wait for a thread of this process. optbench's own code never does."""
         if self._forced or not job.has_user_code:
             return False
-        if job.instance not in self._is_unsafe:
-            unsafe = has_worker_threads(self._earlier_threads, holds_unpicklable=job.instance.content is None)
-            self._is_unsafe[job.instance] = unsafe
-        return self._is_unsafe[job.instance]
+        if job.instance not in self._has_threads:
+            found = has_worker_threads(self._earlier_threads, holds_unpicklable=job.instance.content is None)
+            self._has_threads[job.instance] = found
+        return self._has_threads[job.instance]
+
+    def prepare_spawn(self, job: Job) -> bool:
+        """Start the runs on the job's problem in fresh processes from now on. Return False if none can."""
+        try:
+            pickled_job(job)
+        except Exception:
+            return False
+        self._spawned.add(job.instance)
+        self._notice(_SPAWNING)
+        return True
 
 
 class _Forked:
@@ -108,7 +115,7 @@ class _Forked:
         self._status: int | None = None
         parent = os.getpid()
         _flush()
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # BLAS threads are idle
+        with warnings.catch_warnings(action="ignore"):  # of threads, which `Launcher` watches for
             self.pid = os.fork()
         if self.pid == 0:
             _child_main(job, self.buffer, parent, memory)
@@ -145,7 +152,7 @@ class _Spawned:
             *map(str, (folder, kinds, os.getpid(), memory or 0)),
             *sys.path,
         ]
-        self._process = subprocess.Popen(command, env=os.environ | ONE_THREAD, stdin=subprocess.DEVNULL)
+        self._process = subprocess.Popen(command, env=_environment(), stdin=subprocess.DEVNULL)
         self.pid = self._process.pid
 
     def poll(self) -> int | None:
@@ -158,11 +165,17 @@ class _Spawned:
         self._folder.cleanup()
 
 
+def _environment() -> dict[str, str]:
+    """A script usually turns on JAX's double precision itself, which a fresh process would not repeat."""
+    is_double = getattr(getattr(sys.modules.get("jax"), "config", None), "jax_enable_x64", False)
+    return os.environ | ONE_THREAD | ({"JAX_ENABLE_X64": "1"} if is_double else {})
+
+
 def serve(folder: str, kinds: int, parent: int, memory: int) -> NoReturn:
     """Load the job from the folder and execute it. This is the entry point of a spawned process."""
     buffer = _buffer_in(Path(folder), kinds)
     try:
-        job = pickle.loads(Path(folder, "job").read_bytes())
+        job = loaded_job(Path(folder, "job").read_bytes())
     except Exception as error:
         reason = f"The run could not be loaded in a fresh process: {describe_exception(error)}"
         buffer.append(ChildResult(Termination(Status.FAILED, reason), (0.0, 0.0)))

@@ -1,12 +1,15 @@
 """Sends a job to a fresh process. If its problem cannot be pickled, that process builds the problem."""
 
 import io
+import math
 import pickle
 from contextlib import chdir, suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from optbench.catalog.method_choices import MethodChoice
 from optbench.catalog.plugins import Plugin, file_plugin, installed_plugins
@@ -15,12 +18,48 @@ from optbench.contract.arrays import Vector
 from optbench.contract.problem import Optimum
 from optbench.execution.pickling import Pickler, pickled
 from optbench.instances.instance import Instance
+from optbench.instances.measures import objective_of
 from optbench.running.job import Job
+
+_AGREEMENT = 1e4
+"""In machine epsilons. A library may sum in another order in the fresh process, which has one thread."""
 
 
 def pickled_job(job: Job) -> bytes:
-    """Return bytes from which `pickle.loads` gives the job. Raises if an object in it cannot be sent."""
+    """Return the bytes for `loaded_job`. Raises if an object in the job cannot be sent."""
+    plugins = (job.choice.plugin, *(call.plugin for call in job.instance.choice.calls))
+    files = [(plugin.name, plugin.path) for plugin in plugins if plugin and plugin.path]
     job = replace(job)  # without its cached properties, which hold the problem's oracles
+    return pickle.dumps((files, _pickled(job), _probed(job)))
+
+
+def loaded_job(sent: bytes) -> Job:
+    """Return the job, once its plugin files have set up their libraries. Raises if the problem differs."""
+    files, content, expected = pickle.loads(sent)
+    for name, path in files:
+        _loaded(name, path)
+    job: Job = pickle.loads(content)
+    tolerance = _AGREEMENT * job.instance.reference.epsilon
+    if not np.allclose(_probed(job), expected, rtol=tolerance, atol=0, equal_nan=True):
+        raise ValueError(
+            "the objective has other values there. Seed the problem's random numbers, and configure "
+            "libraries in the problem's function or in a plugin file, and not in the calling script"
+        )
+    return job
+
+
+def _probed(job: Job) -> float:
+    """Return the objective near the start of a user's problem, or NaN."""
+    problem = job.instance.reference.problem
+    if not (job.instance.choice.is_built_in or job.instance.problem.reveal):
+        with suppress(Exception), np.errstate(all="ignore"):  # the point is outside the objective's domain
+            return objective_of(problem)(
+                problem.start + np.random.default_rng(0).uniform(0, 0.1, problem.start.shape)
+            )
+    return math.nan
+
+
+def _pickled(job: Job) -> bytes:
     with suppress(Exception):
         return pickled(job)
     stream = io.BytesIO()
@@ -34,7 +73,7 @@ class _RebuildingPickler(Pickler):
     def reducer_override(self, item: Any) -> Any:
         if isinstance(item, Instance):
             reference = item.reference
-            known = reference.optimum, reference.problem.minimizer, reference.at_start["value"]
+            known = reference.optimum, reference.problem.minimizer
             return _rebuilt, (item.choice, item.folder, *known)
         if isinstance(item, Call) and _can_be_loaded(item.plugin):
             return _call, (item.plugin, item.name.rpartition("/")[2], dict(item.arguments))
@@ -53,13 +92,10 @@ def _is_registered(choice: MethodChoice) -> bool:
 
 
 def _rebuilt(
-    choice: ProblemChoice, folder: Path, optimum: Optimum | None, minimizer: Vector | None, start_value: float
+    choice: ProblemChoice, folder: Path, optimum: Optimum | None, minimizer: Vector | None
 ) -> Instance:
     with chdir(folder):
-        instance = Instance.build(choice, known=(optimum, minimizer))
-    if repr(instance.reference.at_start["value"]) != repr(start_value):
-        raise ValueError("the problem is different each time that it is built: seed its random numbers")
-    return instance
+        return Instance.build(choice, known=(optimum, minimizer))
 
 
 def _call(plugin: Plugin, name: str, arguments: dict[str, Any]) -> Call:

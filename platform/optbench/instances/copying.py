@@ -12,10 +12,11 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
+from optbench.contract.isolation import CACHED_FUNCTION
 from optbench.contract.problem import Problem
 
 _SCALAR_TYPES = (int, float, complex, bool, str, bytes, types.NoneType)
-_CACHED_FUNCTION = type(functools.cache(print))
+_PROCESS_POOLS = ("concurrent.futures.process", "multiprocessing.pool")
 _MAX_UNPICKLABLE = 100
 
 
@@ -29,11 +30,13 @@ class Copy:
         content: A digest of the problem's contents, in order. None if some object could not be pickled.
         numbers: A digest of the problem's arrays and floats alone. This digest does not depend on where the
             problem's code is installed.
+        holds_processes: The problem holds a pool of processes, which no run may inherit.
     """
 
     problem: Problem
     content: str | None
     numbers: str
+    holds_processes: bool = False
 
 
 def independent_copy(problem: Problem) -> Copy:
@@ -51,9 +54,8 @@ def independent_copy(problem: Problem) -> Copy:
             unpicklable[id(writer.latest)] = writer.latest
     stream.seek(0)
     numbers = hashlib.sha256(b"".join(sorted(writer.numbers))).hexdigest()
-    return Copy(
-        _Reader(stream, writer.shared).load(), None if unpicklable else writer.content.hexdigest(), numbers
-    )
+    content = None if unpicklable or writer.holds_processes else writer.content.hexdigest()
+    return Copy(_Reader(stream, writer.shared).load(), content, numbers, writer.holds_processes)
 
 
 class _Writer(cloudpickle.Pickler):  # type: ignore[misc]
@@ -63,9 +65,12 @@ class _Writer(cloudpickle.Pickler):  # type: ignore[misc]
         self.content = hashlib.sha256()
         self.numbers: set[bytes] = set()
         self.latest: object = None
+        self.holds_processes = False
 
     def persistent_id(self, item: Any) -> int | None:
         self.latest = item
+        if type(item).__module__ in _PROCESS_POOLS and not isinstance(item, type):
+            self.holds_processes, self.shared[id(item)] = True, item
         if type(item) in _SCALAR_TYPES:
             self.content.update(f"{item!r},".encode(errors="backslashreplace"))
             if type(item) is float:
@@ -85,7 +90,7 @@ class _Writer(cloudpickle.Pickler):  # type: ignore[misc]
         return id(item) if id(item) in self.shared else None
 
     def reducer_override(self, item: Any) -> Any:
-        if type(item) is _CACHED_FUNCTION:  # pickled by name, the copy would share the original's cache
+        if type(item) is CACHED_FUNCTION:  # pickled by name, the copy would share the original's cache
             return _cached, (item.__wrapped__, item.cache_parameters())
         return super().reducer_override(item)
 

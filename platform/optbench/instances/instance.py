@@ -31,6 +31,7 @@ class Instance:
         reference: The host's copy, with the optimum.
         content: A digest of all that the problem holds, or None if a part cannot be inspected.
         numbers: A digest of the problem's numbers alone.
+        holds_processes: As in `Copy`.
         token: Identifies this instance in any process.
         folder: The working folder in which the problem was built.
         revision_of: The instance as it was built, if runs have since changed the optimum.
@@ -41,6 +42,7 @@ class Instance:
     reference: Reference
     content: str | None
     numbers: str
+    holds_processes: bool = False
     token: str = field(default_factory=secrets.token_hex)
     folder: Path = field(default_factory=Path.cwd)
     revision_of: "Instance | None" = None
@@ -70,7 +72,9 @@ class Instance:
             raise InputError(f"{choice.label} cannot be measured: {describe_exception(error)}") from error
         if problem.reveal is None:
             problem = replace(problem, optimum=reference.optimum, minimizer=reference.problem.minimizer)
-        return cls(choice, with_search_regions(problem), reference, copy.content, copy.numbers)
+        return cls(
+            choice, with_search_regions(problem), reference, copy.content, copy.numbers, copy.holds_processes
+        )
 
     @property
     def original(self) -> "Instance":

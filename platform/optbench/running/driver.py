@@ -19,7 +19,7 @@ from optbench.running.inputs import InputLog
 from optbench.running.job import Job
 from optbench.running.recorder import Recorder, StopRun
 from optbench.running.resisting import RevealedProblem, is_resisting, reveal
-from optbench.running.stopwatch import discount_imports_and_printing, readings
+from optbench.running.stopwatch import discount_overheads, readings
 from optbench.running.trace_buffer import FINISHING, STARTED, TraceBuffer
 from optbench.storage.records import Termination
 
@@ -76,7 +76,7 @@ class _Driver:
         run = recorder.run_with_callback if job.choice.method.owns_loop else recorder.run_generator
         if job.has_user_code:
             sys.addaudithook(InputLog(self._buffer))
-        discount_imports_and_printing(self._buffer)
+        discount_overheads(self._buffer)
         _set_alarm(job.settings.timeout, lambda *_: recorder.stop(job.stopping.out_of_time()))
         try:
             self._buffer.header[STARTED] = perf_counter()

@@ -16,6 +16,8 @@ _UNTRACEABLE = frozenset(
 )
 """Audit events after which the run may depend on anything."""
 _UNKNOWN = "unknown"
+_WRITTEN, _APPENDED = "written", "appended"
+"""In place of a stamp, for the run's own output."""
 _MOST_FILES = 1000
 
 
@@ -38,6 +40,9 @@ class InputLog:
         """Take an event; see `sys.addaudithook`."""
         if event == "open" and not isinstance(arguments[0], int):
             self._opened(_absolute(arguments[0]), arguments[2])
+        elif event in ("os.listdir", "os.scandir") and not isinstance(arguments[0], int):
+            if not _is_importing():
+                self._opened(_absolute(arguments[0] or "."), os.O_RDONLY)
         elif event == "ctypes.dlopen" and arguments[0] and os.sep in os.fsdecode(arguments[0]):
             self._log(_absolute(arguments[0]))
         elif event == "import" and arguments[1]:  # a compiled module
@@ -49,7 +54,7 @@ class InputLog:
 
     def _opened(self, path: str, flags: int) -> None:
         if flags & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL):
-            self._written.add(path)
+            self._output(path, _APPENDED if flags & os.O_APPEND else _WRITTEN)
         elif not (
             path in self._written
             or path.startswith(_SYSTEM_FOLDERS)
@@ -57,6 +62,11 @@ class InputLog:
             or is_library(path)
         ):
             self._log(path)
+
+    def _output(self, path: str, how: str) -> None:
+        if path not in self._written and not (path.startswith(_SYSTEM_FOLDERS) or _is_importing()):
+            self._log(path, how)  # if the run read the file first, that entry stands
+        self._written.add(path)
 
     def _imported(self, file: Path) -> None:
         """An installed package is written as a whole, so its top-level module stands for all of it."""
@@ -76,7 +86,7 @@ class InputLog:
 
 
 def _absolute(path: Any) -> str:
-    return str(Path(os.fsdecode(path)).absolute())
+    return os.path.abspath(os.fsdecode(path))  # noqa: PTH100 - this also removes ".."
 
 
 def _is_importing() -> bool:
@@ -93,4 +103,10 @@ def are_traceable(inputs: Mapping[str, str]) -> bool:
 
 def are_unchanged(inputs: Mapping[str, str]) -> bool:
     """Tell whether everything that a stored run used is known to be as it was."""
-    return all(state != _UNKNOWN and stamp(path) == state for path, state in inputs.items())
+    read = {path: state for path, state in inputs.items() if state not in (_WRITTEN, _APPENDED)}
+    return are_traceable(read) and all(stamp(path) == state for path, state in read.items())
+
+
+def has_output(inputs: Mapping[str, str]) -> bool:
+    """Tell whether a run wrote a file that still exists, which a replay would cut short."""
+    return any(state == _WRITTEN and Path(path).is_file() for path, state in inputs.items())

@@ -5,7 +5,6 @@ the process is killed. While the stopwatch runs, the slot holds the current `per
 method's seconds, which is positive. While the stopwatch is paused, the slot holds minus the method's seconds.
 """
 
-import builtins
 import importlib
 import os
 import sys
@@ -16,15 +15,16 @@ from threading import get_ident
 from time import perf_counter
 from typing import Any
 
+from optbench.contract import isolation
 from optbench.running.trace_buffer import CLOCK, IMPORT_SECONDS, ORACLE_SECONDS, TraceBuffer
 
 
-def discount_imports_and_printing(buffer: TraceBuffer) -> None:
-    """From now on, exclude this process's imports and printing from the method's time."""
+def discount_overheads(buffer: TraceBuffer) -> None:
+    """From now on, exclude this process's imports, printing and large copies from the method's time."""
     # Both `import` and `importlib.import_module` load a module through this function.
     machinery: Any = importlib._bootstrap
     machinery._find_and_load = _untimed(machinery._find_and_load, buffer, is_import=True)
-    builtins.print = _untimed(builtins.print, buffer)
+    isolation.copy_large = _untimed(isolation.copy_large, buffer)
     for stream in {sys.stdout, sys.stderr}:
         for name in ("write", "flush"):
             with suppress(AttributeError):

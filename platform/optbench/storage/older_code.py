@@ -32,6 +32,11 @@ def with_older_code(stored: Sequence[Stored]) -> tuple[set[Stored], set[Stored]]
         across = _older(current)
         older |= replaced | across
         compared |= {item for item in across if (item.folder, item.run.code) in versions}
+        # A folder that no later code has repeated on any problem is kept too, as one from an earlier release.
+        newer = {without_paths(item.run.problem.label) for item in current if item not in across}
+        for same in grouped(across, lambda item: item.folder).values():
+            if newer.isdisjoint(without_paths(item.run.problem.label) for item in same):
+                compared.update(same)
     return older, compared
 
 

@@ -70,6 +70,7 @@ def folder(tmp_path, monkeypatch):
 
 
 READ = "float((HERE / 'step.txt').read_text())"
+COMPUTED = "float((HERE / 'STEP.TXT'.lower()).read_text())"
 LATE = "{} if k > 8 else 1"
 """The step differs only after the iterations that a replay covers."""
 SOURCES = {
@@ -82,6 +83,9 @@ SOURCES = {
     ),
     "a member of an enumeration": (f"class Rule(enum.Enum):\n    size = {READ}", "Rule.size.value"),
     "an array in a closure": (f"step = (lambda a: lambda: a[0])(np.array([{READ}]))", "step()"),
+    "a cache filled at import": (f"@functools.cache\ndef step():\n    return {COMPUTED}\nstep()", "step()"),
+    "a bounded cache": (f"@functools.lru_cache\ndef step(n):\n    return {COMPUTED}\nstep(1)", "step(1)"),
+    "a file whose name is computed": ("", COMPUTED),
     "a file read during the run": ("", READ),
     "a file read once, when needed": (f"@functools.cache\ndef step():\n    return {READ}", "step()"),
 }
@@ -101,7 +105,9 @@ def test_a_changed_value_redoes_only_the_method_that_reads_it(folder, prelude, s
 
 
 def test_an_environment_variable_that_is_read_during_the_run(folder, monkeypatch):
-    folder.plugin(LATE.format("float(os.environ.get('STEP', 1))"))
+    folder.plugin(
+        LATE.format("float(setting(NAME))"), "NAME = 'STEP'\nsetting = lambda name: os.getenv(name, 1)"
+    )
     folder.made()
     monkeypatch.setenv("UNRELATED", "1")
     assert folder.made() == []
@@ -129,7 +135,7 @@ def test_a_comment_or_another_method_redoes_nothing_else(folder):
 
 
 def test_a_replay_finds_what_neither_the_code_nor_a_file_shows(folder):
-    folder.plugin("0.5 if (HERE / 'short').exists() else 1")
+    folder.plugin("0.5 if (HERE / 'SHORT'.lower()).exists() else 1")
     folder.made()
     folder.write("short", "")
     with pytest.warns(UserWarning, match="runs of mine did not repeat their first iterations"):
@@ -218,7 +224,7 @@ def test_a_missing_package_skips_a_method_and_refuses_a_problem():
 
 
 @pytest.mark.filterwarnings("ignore:Stored runs of mine did not repeat")
-@pytest.mark.parametrize("step", [LATE.format(READ), "0.5 if (HERE / 'short').exists() else 1"])
+@pytest.mark.parametrize("step", [LATE.format(READ), "0.5 if (HERE / 'SHORT'.lower()).exists() else 1"])
 def test_a_report_leaves_out_a_run_from_before_a_change_outside_the_code(folder, step):
     folder.plugin(step)
     folder.write("step.txt", "1.0")
@@ -229,3 +235,54 @@ def test_a_report_leaves_out_a_run_from_before_a_change_outside_the_code(folder,
     rows = strict_json(bench("report", "out", "--format", "json", cwd=folder.path).stdout)
     assert [row["problem"] for row in rows if row["method"] == "mine"] == ["quadratic:n=3"]
     assert sum(row["method"] == "baseline" for row in rows) == 2
+
+
+@pytest.mark.parametrize(
+    "step",
+    ["0.5 if (HERE / 'steps' / 'new.txt').exists() else 1", "1 / len(os.listdir(HERE / 'STEPS'.lower()))"],
+)
+def test_a_file_that_appears(folder, step):
+    folder.plugin(LATE.format(f"({step})"))
+    folder.write("steps/old.txt", "")
+    folder.made()
+    assert folder.made() == []
+    folder.write("steps/new.txt", "")
+    assert folder.made() == ["mine"]
+
+
+@pytest.mark.parametrize(("mode", "again"), [("w", ["mine"]), ("a", [])])
+def test_a_replay_never_cuts_short_a_file_that_the_method_writes(folder, mode, again):
+    folder.plugin(
+        "1 + 0 * log(k)",
+        f"def log(k):\n    with open('log.txt', '{mode}') as file:\n        return file.write(f'{{k}} ')",
+    )
+    folder.made()
+    assert folder.made() == again
+    assert "12 " in (folder.path / "log.txt").read_text()
+
+
+EDITED = """
+    @problem
+    def edited():
+        value = lambda x: x[0] ** 2 - {depth} * np.exp(-40 * (x[0] - 7) ** 2)
+        return Problem([1.0], dict(value=value, gradient=lambda x: {slope} * x), constants=dict(L=4))
+
+    @method(needs=())
+    def jump(oracle, model):
+        while True:
+            yield np.array([7.0])
+"""
+
+
+@pytest.mark.filterwarnings("ignore:On edited, jump beat the estimate")
+def test_runs_on_a_problem_whose_code_has_changed_set_no_optimum_and_leave_the_report(folder):
+    options = {"iterations": 12, "plugins": "mine.py", "out": "out", "report": False}
+    folder.plugin("1", EDITED.format(depth=60, slope=2))
+    assert optbench.compare("edited", "jump", **options).summary.optimum[0] <= -11
+    folder.plugin("1", EDITED.format(depth=0, slope=2))
+    assert optbench.compare("edited", "baseline", **options).summary.optimum[0] == pytest.approx(0, abs=1e-12)
+    folder.plugin("1", EDITED.format(depth=0, slope="2.0 + 0 * x[0]"))
+    optbench.compare("edited", "mine", **options)
+    done = bench("report", "out", "--format", "json", cwd=folder.path)
+    assert [row["method"] for row in strict_json(done.stdout)] == ["mine"]
+    assert "the code of edited has changed" in done.stderr

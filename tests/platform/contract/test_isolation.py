@@ -54,21 +54,19 @@ def test_the_check_passes_fresh_arrays():
     assert optbench.check("bowl", plugins=bowl) is None
 
 
-def test_a_large_coordinate_oracle_that_writes_is_refused():
+def test_a_large_coordinate_oracle_that_writes_changes_no_iterate():
     def partial_derivative(x, i):
         x -= 1
         return x[i]
 
     @method(needs="partial_derivative")
-    def one_step(oracle, model):
-        yield model.start * oracle.partial_derivative(model.start, 0)
+    def asks(oracle, model):
+        for _ in range(300):
+            oracle.partial_derivative(model.start, 0)
+        yield model.start
 
-    large = Problem(
-        np.ones(2000), {"value": lambda x: x @ x, "partial_derivative": partial_derivative}, optimum=0
-    )
-    row = run(large, one_step)
-    assert row.status == "failed"
-    assert "read-only" in row.reason
+    oracles = {"value": lambda x: x @ x, "partial_derivative": partial_derivative}
+    assert run(Problem(np.ones(5000), oracles, optimum=0), asks).value == 5000
 
 
 @pytest.mark.parametrize("need", ["gradient", "subgradient", "value_and_gradient"])

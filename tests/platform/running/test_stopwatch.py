@@ -1,6 +1,7 @@
 """What a method's time leaves out, and methods that misbehave around the end of a run."""
 
 import importlib
+import io
 import multiprocessing
 import signal
 import sys
@@ -38,13 +39,13 @@ def test_an_import_is_off_the_clock(slow_module, load):
     assert row.seconds < 0.6
 
 
-def test_printing_is_off_the_clock():
-    class Slow:
-        def __str__(self):
+def test_printing_is_off_the_clock(monkeypatch):
+    class SlowStream(io.StringIO):
+        def write(self, text):
             time.sleep(0.6)
-            return ""
 
-    assert run(halving(), after(lambda: print(Slow()))).seconds < 0.6
+    monkeypatch.setattr(sys, "stdout", SlowStream())
+    assert run(halving(), after(lambda: print("step", end=""))).seconds < 0.6
 
 
 def test_a_time_out_that_went_on_imports_says_so(slow_module):

@@ -107,7 +107,7 @@ def test_runs_on_a_superseded_problem_are_left_out_for_every_method():
     compare("a", "mine:number=1", power=4)
     rows, notices = read("a")
     assert rows == [("bowl", "mine:number=1", 1)]
-    assert "bowl (2 runs)" in notices
+    assert "mine:number=1 on bowl (1 run), mine:number=2 on bowl (1 run)" in notices
 
 
 def test_earlier_runs_and_other_limits_are_pointed_out():
