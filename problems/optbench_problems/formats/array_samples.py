@@ -1,5 +1,7 @@
 """The samples in a file of arrays: a matrix with a vector of targets, or a matrix that is a whole table."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,7 @@ from optbench import InputError, Vector
 from optbench_problems.formats.arrays import Arrays, read_arrays, short_name
 from optbench_problems.formats.categories import classes_of
 from optbench_problems.formats.columns import Columns, as_parameter
-from optbench_problems.formats.grid import BETWEEN_CELLS, Grid
+from optbench_problems.formats.grid import BETWEEN_CELLS, Grid, abridged
 from optbench_problems.formats.layout import Layout
 from optbench_problems.formats.numerals import is_missing, is_numeral, numbers
 from optbench_problems.formats.samples import Samples
@@ -24,6 +26,8 @@ TARGET_NAMES = ("y", "target", "targets", "label", "labels")
 def read_array_samples(path: Path, layout: Layout) -> Samples:
     """Read the samples. `target=` names an array, or else a column of the matrix."""
     arrays = read_arrays(path)
+    if layout.matrix is None and (names := arrays.table_columns()):
+        return _vectors_as_table(arrays, names, layout)
     name = arrays.matrix_name(layout.matrix)
     if is_dense(arrays.entries[name]) and arrays.entries[name].dtype.names:
         return _records(arrays, name, layout)
@@ -64,9 +68,16 @@ def _vector_name(arrays: Arrays, matrix: str, shape: tuple[int, int], given: str
             return None
         found = [arrays.find("target", given)]
     else:
-        usual = [name for name in others if short_name(name) in (*TARGET_NAMES, "b")]
+        usual = [name for name in others if short_name(name) in _target_names(matrix)]
         fitting = [name for name in vectors if vectors[name] == shape[0]]
-        found = [name for name in usual if name in fitting] or usual or fitting or list(vectors)
+        if set(arrays.entries) == {"arr_0", "arr_1"}:  # as numpy.savez(file, X, y) names them
+            usual = fitting
+        found = [name for name in usual if name in fitting] or usual
+        if not found and vectors:
+            raise arrays.error(
+                f"no array has the usual name of a target; target= names one ({abridged(vectors)}), "
+                f"or a column of the matrix by its number, such as target={shape[1]} for the last"
+            )
         if not found and any(
             isinstance(arrays.entries[name], str) or name in arrays.shapes() for name in others
         ):
@@ -74,12 +85,29 @@ def _vector_name(arrays: Arrays, matrix: str, shape: tuple[int, int], given: str
     if len(found) > 1:
         raise arrays.error(f"the target could be {' or '.join(found)}; name it with target=")
     for name in found:
-        if vectors.get(arrays.find("target", name)) not in shape:
+        length = vectors.get(arrays.find("target", name))
+        if length != shape[0] and (
+            length != shape[1] or (given is None and _describes_columns(arrays, name))
+        ):
             raise arrays.error(
                 f"{arrays.describe(name)} is no vector with one target for each row of "
                 f"{arrays.describe(matrix)}; target= names another array, or a column by its number"
             )
     return found[0] if found else None
+
+
+def _target_names(matrix: str) -> tuple[str, ...]:
+    """Return the usual names of the targets, among them y_train for the matrix X_train."""
+    name = short_name(matrix)
+    paired, count = re.subn("^x|(?<=_)x$", "y", name)
+    return (*TARGET_NAMES, "b", paired) if count else (*TARGET_NAMES, "b")
+
+
+def _describes_columns(arrays: Arrays, name: str) -> bool:
+    """Say whether a vector with an entry for each column may well be their coefficients or headings."""
+    value = arrays.entries[name]
+    headings = value.dtype.kind in "USO" and len(set(_texts(value.ravel()))) == value.size
+    return short_name(name) == "b" or headings
 
 
 def _targets(arrays: Arrays, name: str) -> tuple[tuple[str, ...], Vector]:
@@ -130,7 +158,24 @@ def _records(arrays: Arrays, name: str, layout: Layout) -> Samples:
         raise InputError(f"{arrays.path}: has no rows")
     layout = replace(layout, matrix=None)
     layout.check_applies("Parquet files", f"{arrays.path} holds an array with named fields")
-    fields = [records[field] for field in records.dtype.names]
+    notes = [f"the table is {arrays.describe(name)}", *arrays.unused([name])]
+    return _table(arrays.path, {field: records[field] for field in records.dtype.names}, notes, layout)
+
+
+def _vectors_as_table(arrays: Arrays, names: list[str], layout: Layout) -> Samples:
+    """Read one vector for each column. The order of the arrays does not tell which is the target."""
+    layout.check_applies("Parquet files", f"{arrays.path} holds one vector for each column")
+    usual = [name for name in names if short_name(name) in TARGET_NAMES]
+    if layout.target is None and len(usual) != 1:
+        raise arrays.error("has one vector for each column of a table; name the one to predict with target=")
+    target = usual[0] if layout.target is None else arrays.lookup(layout.target) or layout.target
+    notes = [f"the columns are the vectors {abridged(names)}", *arrays.unused(names)]
+    fields = {name: arrays.entries[name].ravel() for name in names}
+    return _table(arrays.path, fields, notes, replace(layout, target=target))
+
+
+def _table(path: Path, named: Mapping[str, NDArray[Any]], notes: list[str], layout: Layout) -> Samples:
+    fields = list(named.values())
     nested = {j: "arrays" for j, field in enumerate(fields) if field.ndim > 1 or field.dtype.kind == "V"}
     packed = []
     for j, field in enumerate(fields):
@@ -138,9 +183,8 @@ def _records(arrays: Arrays, name: str, layout: Layout) -> Samples:
         packed.append(
             [joined.replace(".", ",") if field.dtype.kind == "f" and layout.decimal == "comma" else joined]
         )
-    columns = Columns(str(arrays.path), len(fields), records.dtype.names)
-    notes = [f"the table is {arrays.describe(name)}", *arrays.unused([name])]
-    return table_samples(Grid(columns, packed, range(1, len(records) + 1), notes, nested=nested), layout)
+    columns = Columns(str(path), len(fields), list(named))
+    return table_samples(Grid(columns, packed, range(1, len(fields[0]) + 1), notes, nested=nested), layout)
 
 
 def _texts(values: NDArray[Any]) -> list[str]:

@@ -74,6 +74,16 @@ class Arrays:
         """Return the length of each array that is one row or one column."""
         return {name: max(shape) for name, shape in self.shapes().items() if max(shape) == math.prod(shape)}
 
+    def table_columns(self) -> list[str]:
+        """Return the arrays if they are all vectors of one length, and so the columns of a table."""
+        vectors = self.vectors()
+        plain = all(is_dense(self.entries[name]) and not self.entries[name].dtype.names for name in vectors)
+        if not plain or len(vectors) < max(2, len(self.shapes())) or len(set(vectors.values())) > 1:
+            return []
+        # A vector with the usual name of the matrix is the only feature, unless it is the a of a, b, c.
+        usual = {short_name(name) for name in self.entries} & set(_MATRIX_NAMES)
+        return [] if usual - {"a"} or (usual and len(vectors) == 2) else list(vectors)
+
     def matrix_name(self, given: str | None) -> str:
         """Return the array that the user names, or else the one with a usual name, or the only matrix."""
         if given is not None:

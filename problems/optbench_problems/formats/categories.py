@@ -18,7 +18,7 @@ _TRUTH = dict.fromkeys(("true", "wahr", "vrai", "verdadero", "истина"), 1.
 )
 _UNIT = re.compile("[$€£¥₹₽%]")
 _MEASUREMENT = re.compile(r"['(<>~≤≥ ]*([+−-]?(?:[0-9][0-9.,]*(?:e[+-]?[0-9]+)?|inf)) ?[^\W\d]*[')*°]*", re.I)
-_FORMULA = re.compile(r"=.*[A-Z]\$?[0-9].*")
+_FORMULA = re.compile(r"=.*(?:[A-Z]\$?[0-9]|\w[(\[]|[0-9] ?[-+*/^] ?[0-9(]).*")
 _FEW_VALUES = 10  # so few whole numbers may well be codes, as in 2, 3, 4, 5more
 _RARE = 0.1  # the share of cells in a column of names that may happen to be numbers
 _MANY_ROWS = 20  # among which a category would recur
@@ -73,9 +73,12 @@ def are_names(classes: Sequence[str], positions: Vector) -> bool:
     return bool(rows >= _MANY_ROWS and 2 * len(classes) > rows)
 
 
-def classes_of(cells: Sequence[str]) -> tuple[tuple[str, ...], Vector]:
-    """Return the different texts in alphabetical order, and the position of each cell among them or NaN."""
-    classes = {cell for cell in set(cells) if not is_missing(cell)}
+def classes_of(cells: Sequence[str], *, literal: bool = False) -> tuple[tuple[str, ...], Vector]:
+    """Return the different texts in alphabetical order, and the position of each cell among them or NaN.
+
+    If the cells are `literal`, only an empty one is missing, and NA is a text like any other.
+    """
+    classes = {cell for cell in set(cells) if cell and (literal or not is_missing(cell))}
     if classes == {"+"}:  # then "-" is the other class, not a missing value
         classes |= {"-"} & set(cells)
     ordered = sorted(classes, key=lambda label: (label != "-", label.casefold(), label))

@@ -145,7 +145,16 @@ def _rows(path: Path, separator: str) -> Iterator[Row]:
             ) from None
         check_cells(path, size := size + len(cells))
         if any(cells):
-            yield Row(number, cells, comment, text.startswith(" "), text.startswith('"'))
+            yield Row(number, cells, comment, text.startswith(" "), _starts_with_name(text, cells))
+
+
+def _starts_with_name(text: str, cells: list[str]) -> bool:
+    """Say whether quotation marks show the first cell to be a name. They do not if numbers have them."""
+    if not text.startswith('"'):
+        return False
+    if text.count('"') < 2 * len(cells):
+        return True
+    return cells[0].isdecimal() and not any(map(is_numeral, cells[1:]))
 
 
 def _recognize(path: Path, parameters: Mapping[str, str]) -> str | None:

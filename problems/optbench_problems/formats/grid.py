@@ -23,6 +23,8 @@ class Grid:
         notes: What was skipped or taken as the header.
         separator: The character between cells, or None if the file is not text.
         nested: The type of each column whose cells hold no single value.
+        literal: The columns of text in a file that has nulls, where a text such as NA is no missing value.
+        categorical: The columns that the file declares to be categories, even if they hold numbers.
     """
 
     columns: Columns
@@ -31,6 +33,8 @@ class Grid:
     notes: list[str]
     separator: str | None = None
     nested: Mapping[int, str] = field(default_factory=dict)
+    literal: frozenset[int] = frozenset()
+    categorical: frozenset[int] = frozenset()
 
     @property
     def unit(self) -> str:

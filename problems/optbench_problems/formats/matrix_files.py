@@ -1,6 +1,7 @@
 """A square matrix from a Matrix Market, NumPy or MATLAB file, and the problem that such arrays stand for."""
 
 from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from optbench_problems.formats.matrix_market import MatrixFile, read_matrix_mark
 from optbench_problems.numerics.matrices import Matrix, dense, is_dense, read_only
 
 _RIGHT_SIDES = ("b", "rhs")
+_COSTS = ("c", "f", "cost", "obj")
 _NEARLY_SYMMETRIC = 1e-6  # relative to the largest entry: such a matrix is no table, whatever else it is
 
 
@@ -82,13 +84,30 @@ def _is_adjacency(A: Matrix) -> bool:
     return bool(((entries == 0) | (entries == 1)).all() and not A.diagonal().any())
 
 
+def _refuse_linear_program(arrays: Arrays, matrix: str) -> None:
+    """Ask about a matrix with a right side and costs, since a regression would ignore the costs."""
+    lengths = {short_name(name): length for name, length in arrays.vectors().items() if name != matrix}
+    if not lengths.keys().isdisjoint(TARGET_NAMES):
+        return
+    shape = sorted(arrays.entries[matrix].shape)
+    for b, c in product(_RIGHT_SIDES, _COSTS):
+        if b in lengths and c in lengths and sorted([lengths[b], lengths[c]]) == shape:
+            raise arrays.error(
+                f"{matrix}, {b} and {c} seem to be a linear program, which is read only from an MPS or LP "
+                f"file; target={b} takes the arrays as samples, and rhs={b} a symmetric matrix as a quadratic"
+            )
+
+
 def _recognize(path: Path, parameters: Mapping[str, str]) -> str | None:
     if not is_array_file(path):
         return None
     layout, arrays = Layout.from_text(parameters), read_arrays(path)
     if "rhs" in parameters:
         return "quadratic"
-    as_samples = set(layout.given()) - {"matrix"} or "positive" in parameters
+    as_table = layout.matrix is None and arrays.table_columns()
+    if layout.target is None and not as_table:
+        _refuse_linear_program(arrays, arrays.matrix_name(layout.matrix))
+    as_samples = as_table or set(layout.given()) - {"matrix"} or "positive" in parameters
     square = None if as_samples else _problem_of_square(arrays, arrays.matrix_name(layout.matrix))
     return square or read_array_samples(path, layout).usual_problem(parameters)
 

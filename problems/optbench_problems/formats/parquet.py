@@ -62,10 +62,24 @@ def _grid(path: Path, file: Any, layout: Layout) -> Grid:
             packed[j].append(BETWEEN_CELLS.join(_texts(column, layout)))
     for j in nested:
         packed[j].append(BETWEEN_CELLS * (rows - 1))
-    index = (schema.pandas_metadata or {}).get("index_columns", [])
+    pandas = schema.pandas_metadata or {}
+    index = pandas.get("index_columns", [])
+    declared = [
+        it.get("field_name") for it in pandas.get("columns", []) if it.get("pandas_type") == "categorical"
+    ]
+    categorical = frozenset(j for j, name in enumerate(schema.names) if name in declared)
+    literal = frozenset(j for j, kind in enumerate(schema.types) if _is_text(kind))
     row_names = tuple(j for j, name in enumerate(schema.names) if name in index)
     columns = Columns(str(path), len(packed), [name.strip() for name in schema.names], row_names)
-    return Grid(columns, packed, range(1, rows + 1), [], nested=nested)
+    return Grid(
+        columns, packed, range(1, rows + 1), [], nested=nested, literal=literal, categorical=categorical
+    )
+
+
+def _is_text(kind: Any) -> bool:
+    import pyarrow as pa
+
+    return bool(pa.types.is_dictionary(kind))  # as which every column of text is read
 
 
 def _is_nested(kind: Any) -> bool:

@@ -28,7 +28,7 @@ class Row(NamedTuple):
         cells: The cells, without the # of a comment.
         comment: The row starts with #.
         spaced: A space follows that #.
-        quoted: The first cell is in quotation marks.
+        quoted: The first cell is in quotation marks, as a name is and the numbers of the row are not.
     """
 
     line: int
@@ -64,7 +64,7 @@ def arrange(source: str, rows: Iterator[Row], layout: Layout, separator: str | N
     heading = heading or _header_at(place, first, header)
     skipped = [row.line for row in first[:start] if row is not heading]
     body = chain(first[start:], marked.sorted_out(rows, header))
-    packed, lines, short = _pack(place, body, width, skipped)
+    packed, lines, short = _pack(place, _refusing_repeated_header(place, body, heading), width, skipped)
     marked.refuse_unsettled()
     names = _fitted(place, heading, width) if heading else []
     # Separators at the ends of the lines make no columns.
@@ -85,6 +85,19 @@ def arrange(source: str, rows: Iterator[Row], layout: Layout, separator: str | N
         notes.append(f"{place.unit}s skipped as titles or comments: {abridged(skipped)}")
     columns = Columns(source, len(packed), names, row_names)
     return Grid(columns, packed, lines, notes + marked.notes(), separator)
+
+
+def _refusing_repeated_header(place: _Place, body: Iterator[Row], heading: Row | None) -> Iterator[Row]:
+    """Yield the rows, and refuse one that is the header again. A header of numbers may equal a sample."""
+    worded = heading and not all(is_numeral(cell) or is_missing(cell) for cell in heading.cells)
+    for row in body:
+        if heading and worded and row.cells == heading.cells and not row.comment:
+            raise place.error(
+                row.line,
+                f"repeats the header of {place.unit} {heading.line}, as where tables were joined; "
+                f"delete each such {place.unit}, or start it with # to skip it",
+            )
+        yield row
 
 
 def _pack(
@@ -120,6 +133,7 @@ class _HashRows:
     def __post_init__(self) -> None:
         full = [row.cells for row in self.samples if len(row.cells) == self.width]
         self._numeric = [j for j, cells in enumerate(zip(*full, strict=True)) if _mostly_numbers(cells)]
+        self._labels = {pair for cells in full for pair in enumerate(cells) if not is_missing(pair[1])}
         self._length = min(map(_filled_length, full))
         self._all_marked = self.samples[0].comment
 
@@ -141,7 +155,15 @@ class _HashRows:
             return not (row.spaced and self.by_spaces) and 2 * _filled(row) > self._length
         # A # that touches the first cell may be a part of it, as in #ff0000.
         compared = [j for j in self._numeric if j < len(row.cells) and (j or row.spaced or self.by_spaces)]
+        if compared and all(is_missing(row.cells[j]) for j in compared):
+            return self._is_like_a_sample_with_gaps(row)
         return _mostly_numbers([row.cells[j] for j in compared or [0]])
+
+    def _is_like_a_sample_with_gaps(self, row: Row) -> bool:
+        """Judge a row by its other cells, since a spreadsheet also pads a comment with empty ones."""
+        if is_numeral(row.cells[0]) or not self._labels.isdisjoint(enumerate(row.cells)):
+            return True
+        return not row.spaced and _filled(row) > 1 and 0 not in self._numeric
 
     def refuse_unsettled(self) -> None:
         """Ask about the rows that were found, unless the user has said what they are."""

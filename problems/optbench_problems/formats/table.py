@@ -119,19 +119,37 @@ class _Table:
         """Give values to the columns of labels, of true and false, and of categories."""
         truths = []
         for k, j in enumerate(self.used):
+            if j in self.grid.categorical and j != self.target:
+                if self.layout.categorical == "one-hot":
+                    self._read_classes(k, j, composed(self.grid.column(j)))
+                    continue
+                if np.isfinite(self.values[:, k]).any():
+                    self.notes.append(
+                        f"column {self.columns.describe(j)} is stored as categories, but read as numbers; "
+                        "categorical=one-hot gives each value a feature"
+                    )
             if j in self.grid.nested or np.isfinite(self.values[:, k]).all():
                 continue
             cells = self.grid.column(j)
             if j == self.target:
                 if not any(is_numeral(cell) or is_formula(cell) for cell in cells):
-                    self.classes[j], self.values[:, k] = classes_of(cells)
+                    self._read_classes(k, j, cells)
             elif (truth := truth_values(cells)) is not None:
                 self.values[:, k] = truth
                 truths.append(j)
             elif is_categorical(cells, self.columns.name(j)):
-                self.classes[j], self.values[:, k] = classes_of(composed(cells))
+                self._read_classes(k, j, composed(cells))
         if truths:
             self.notes.append(f"true is 1 and false is 0 in {self.columns.describe_all(truths)}")
+
+    def _read_classes(self, k: int, j: int, cells: list[str]) -> None:
+        literal = j in self.grid.literal
+        self.classes[j], self.values[:, k] = classes_of(cells, literal=literal)
+        if literal and (signs := [repr(text) for text in self.classes[j] if is_missing(text)]):
+            self.notes.append(
+                f"in column {self.columns.describe(j)} only nulls and empty texts are missing, "
+                f"and not {abridged(signs)}"
+            )
 
     def _refuse_heading_as_text(self) -> None:
         """Refuse a first row whose texts no other row has, since the other headings may be numbers."""

@@ -12,6 +12,7 @@ from io import StringIO
 from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
+from zipfile import ZipFile
 
 from optbench import FileFormat, InputError
 from optbench_problems.formats.binary import (
@@ -34,6 +35,8 @@ from optbench_problems.formats.table import table_samples
 _ROW_LIMIT = 2**20  # of Excel itself
 _COMMENT = re.compile(COMMENT_MARK)
 _LISTED_SHEETS = 20
+# openpyxl reports this flag as set even where the file lacks it.
+_CALCULATE_ON_LOAD = re.compile(rb"""\bfullCalcOnLoad\s*=\s*["'](?:1|true)["']""")
 
 
 class _Sheet(NamedTuple):
@@ -140,6 +143,9 @@ def _xlsx_sheets(path: Path, file: BinaryIO) -> list[_Sheet]:
     zip_members(path)  # checks the sizes
     openpyxl = extra_module("openpyxl", path, "a workbook")
     load = partial(openpyxl.load_workbook, file, read_only=True, keep_links=False)
+    with ZipFile(file) as archive:
+        uncalculated = _CALCULATE_ON_LOAD.search(archive.read("xl/workbook.xml")) is not None
+    value = partial(_result, uncalculated=uncalculated)
 
     def stored_cells(sheet: Any) -> Iterator[Any]:
         sheet.reset_dimensions()  # some writers state too small a size, which would cut the table short
@@ -150,14 +156,18 @@ def _xlsx_sheets(path: Path, file: BinaryIO) -> list[_Sheet]:
         for k, cells in enumerate(stored_cells(sheet)):
             if results is None and any(cell.data_type == "f" for cell in cells):
                 results = islice(stored_cells(load(data_only=True)[sheet.title]), k, None)
-            yield list(map(_result, cells, cells if results is None else next(results)))
+            yield list(map(value, cells, cells if results is None else next(results)))
 
     return [_Sheet(it.title, it.sheet_state == "visible", partial(rows, it)) for it in load().worksheets]
 
 
-def _result(cell: Any, result: Any) -> object:
-    """Return the value of a cell, or its formula if no spreadsheet has calculated it."""
-    if cell.data_type == "f" and result.value is None and result.data_type == "n":
+def _result(cell: Any, result: Any, *, uncalculated: bool) -> object:
+    """Return the value of a cell, or its formula if no spreadsheet has calculated it.
+
+    In a workbook that is marked as `uncalculated`, XlsxWriter stores 0 in place of each result.
+    """
+    placeholders = (None, 0) if uncalculated else (None,)
+    if cell.data_type == "f" and result.data_type == "n" and result.value in placeholders:
         return getattr(cell.value, "text", cell.value)
     return result.value
 

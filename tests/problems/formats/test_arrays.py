@@ -24,6 +24,8 @@ WRITERS = {
     "npy-records": lambda file: np.save(file, np.rec.fromarrays([Y, *X.T], names="y,a,b")),
     "npz": lambda file: np.savez(file, X=X, y=Y, weights=Y + 1, other=DEFINITE),
     "npz-unnamed": lambda file: np.savez_compressed(file, Y, X),
+    "npz-train": lambda file: np.savez(file, X_train=X, y_train=Y, idx=np.arange(3)),
+    "mat-columns": lambda file: savemat(file, {"a": X[:, 0], "target": Y, "b": X[:, 1], "n": 3}),
     "npz-objects-beside": lambda file: np.savez(file, data=X, target=Y, about={"a": 1}),
     "npz-sparse": lambda file: sparse.save_npz(file, sparse.csc_array(TABLE)),
     "mat": lambda file: savemat(file, {"A": X, "b": Y, "about": "text", "m": 3}),
@@ -72,11 +74,23 @@ def test_each_choice_is_noted_and_can_be_overridden(npz):
     assert rows(path, "target=1") == [[2, 1.5], [0, -4], [7, 0]]
 
 
+def test_a_vector_with_another_name_is_the_target_on_request(npz):
+    assert rows(npz(X=X.T, w=Y), "target=w") == TABLE.tolist()
+    assert rows(npz(data=TABLE, mean=TABLE.mean(axis=0)), "target=3") == TABLE.tolist()
+    assert rows(npz(price=Y, age=X[:, 0], size=X[:, 1]), "target=price") == TABLE.tolist()
+
+
+def test_a_linear_program_is_not_taken_for_a_regression(path):
+    savemat(path, {"A": sparse.csc_array(X), "b": Y, "c": [1.0, 2]}, appendmat=False)
+    assert "A, b and c seem to be a linear program" in refusal(path)
+    assert "3 samples, 2 features, 4 nonzeros" in built(f"{path}:target=b").notes
+
+
 def test_text_labels_become_classes(path, npz):
     labels = ["dog", "cat", "dog"]
     assert samples(npz(X=X, y=labels)).classes == ("cat", "dog")
     savemat(path, {"meas": X, "species": np.array(labels, dtype=object)}, appendmat=False)
-    assert samples(path).targets.tolist() == [1, 0, 1]
+    assert samples(path, "target=species").targets.tolist() == [1, 0, 1]
 
 
 @pytest.mark.parametrize("form", [np.array, sparse.csc_array])
@@ -106,7 +120,15 @@ def test_a_square_matrix_of_zeros_and_ones_is_a_graph(npz):
     ("arrays", "message"),
     [
         ({"train": X, "test": X}, "the matrix could be train or test; name it with matrix="),
-        ({"X": X, "u": Y, "v": Y}, "the target could be u or v; name it with target="),
+        ({"X": X, "y": Y, "label": Y}, "the target could be y or label; name it with target="),
+        ({"X": X, "u": Y, "v": Y}, "target= names one (u, v)"),
+        ({"data": X, "mean": X.mean(axis=0)}, "such as target=2 for the last"),
+        ({"data": X, "columns": ["a", "y"]}, "no array has the usual name of a target"),
+        ({"data": X, "labels": ["a", "y"]}, "labels (2) is no vector with one target for each row"),
+        ({"X": X, "b": [1, 2]}, "b (2) is no vector with one target for each row"),
+        ({"X": X, "Y_true": X, "idx": np.arange(3)}, "no array has the usual name of a target"),
+        ({"arr_0": X, "arr_1": [1, 2]}, "no array has the usual name of a target"),
+        ({"u": Y, "v": Y}, "name the one to predict with target="),
         ({"X": X, "y": np.arange(5)}, "y (5) is no vector with one target for each row of X (3 × 2)"),
         ({"X": X, "y": np.eye(3)}, "y (3 × 3) is no vector with one target"),
         ({"X": X, "onehot": np.eye(3)}, "has no vector of targets"),

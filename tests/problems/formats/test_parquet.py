@@ -64,3 +64,17 @@ def test_a_missing_library_is_named_with_the_command(tmp_path, monkeypatch):
     (path := tmp_path / "table").write_bytes(b"PAR1\x15\x04")
     assert "pyarrow is not installed" in refusal(path)
     assert "pip install '.[data]'" in refusal(path)
+
+
+def test_only_a_null_is_missing_among_texts(path):
+    pd.DataFrame({"region": ["NA", "EU", None], "y": ["NA", "EU", "EU"]}).to_parquet(path)
+    assert rows(path, "categorical=one-hot:incomplete=drop") == [[0, 1, 1], [1, 0, 0]]
+    pd.DataFrame({"a": ["1.5", "NA", "2"], "y": [1, 2, 3]}).to_parquet(path)
+    assert rows(path, "incomplete=drop") == [[1.5, 1], [2, 3]]
+
+
+def test_a_category_of_numbers_is_one_hot_or_noted(path):
+    pd.DataFrame({"g": pd.Categorical([1, 5, 1]), "y": [1.5, 2, 4]}).to_parquet(path)
+    assert rows(path, "categorical=one-hot") == [[1, 0, 1.5], [0, 1, 2], [1, 0, 4]]
+    assert rows(path) == [[1, 1.5], [5, 2], [1, 4]]
+    assert any("stored as categories, but read as numbers" in note for note in built(path).notes)

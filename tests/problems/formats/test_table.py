@@ -1,3 +1,5 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 from optbench import InputError
@@ -209,6 +211,53 @@ def test_a_total_with_gaps_is_not_dropped_as_incomplete(saved, last):
 )
 def test_ordinary_rows_are_no_totals(saved, text):
     assert len(rows(saved(text))) == text.count("\n") - 1
+
+
+FRAME = pd.DataFrame(np.random.default_rng(0).normal(0.2, size=(30, 4)).round(3), columns=list("abcy"))
+
+
+@pytest.mark.parametrize(
+    ("summary", "labelled", "footnote"),
+    [
+        (FRAME.agg(["sum"]).round(1), False, ""),
+        (FRAME.agg(["sum", "mean"]).round(3), False, ""),
+        (FRAME.agg(["mean", "std"]).round(3), False, ""),
+        (FRAME.describe(), False, ""),
+        (FRAME.describe().round(1), True, ""),
+        (FRAME.agg(["mean", "std"]).round(), True, ""),
+        (FRAME.agg(["sum"]).round().set_axis(["Total (30)"]), True, "Source: a survey,,,,\n"),
+    ],
+)
+def test_statistics_below_a_table_are_questioned(saved, summary, labelled, footnote):
+    path = saved(pd.concat([FRAME, summary]).to_csv(index=labelled, index_label="n") + footnote)
+    others = "columns=a+b+c:incomplete=drop"
+    assert "line 32: " in (message := refusal(f"{path}:{others}"))
+    assert "totals=drop" in message
+    assert rows(path, f"{others}:totals=drop") == FRAME.to_numpy().tolist()
+
+
+def test_a_centre_point_and_a_name_are_no_statistics(saved):
+    assert len(rows(saved("a,b,y\n0,0,1\n0,1,2\n1,0,3\n1,1,4\n0.5,0.5,2.5\n"))) == 5
+    text = "n,a,y\nAmes,1,2\nMax,3,5\n"
+    assert rows(saved(text), "ignore=n") == [[1, 2], [3, 5]]
+    assert rows(saved(f"{text}Total,4,7\n"), "ignore=n:totals=drop") == [[1, 2], [3, 5]]
+
+
+def test_quotation_marks_around_every_cell_make_no_row_names(saved):
+    assert "column 1 has no heading" in refusal(saved('"a","y"\n"0.5","2","3"\n"1.5","4","5"\n'))
+    assert rows(saved('"a","y"\n"7",2,3\n"4",4,5\n')) == [[2, 3], [4, 5]]
+
+
+@pytest.mark.parametrize("row", ["#r,s,", "# r,s,NA", "#p,q,"])
+def test_a_hash_row_with_no_target_is_questioned(saved, row):
+    text = "c,d,y\nr,s,1\nb,t,2\n{}\nr,t,3\n"
+    assert "line 4: starts with # like a comment" in refusal(f"{saved(text.format(row))}:{ONE_HOT}")
+    assert len(rows(saved(text.format("#checked,,")), ONE_HOT)) == 3
+
+
+def test_a_repeated_header_is_named(saved):
+    assert "line 4: repeats the header of line 1" in refusal(saved("a,y\n1,2\n3,4\na,y\n5,7\n"))
+    assert rows(saved("a,y\n1,2\n3,4\n#a,y\n5,7\n")) == [[1, 2], [3, 4], [5, 7]]
 
 
 def test_a_table_that_begins_like_an_sdpa_file(saved):

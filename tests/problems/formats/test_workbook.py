@@ -109,6 +109,16 @@ def test_a_formula_gives_its_stored_value(tmp_path):
     )
 
 
+@pytest.mark.parametrize("formula", ["=A3*2", "=RAND()", "=1+2"])
+def test_a_stored_zero_is_no_value_in_a_workbook_that_was_never_calculated(tmp_path, formula):
+    path = edited(tmp_path, [["a", "y"], [1, 5], [2, formula]], r"</f><v ?/?>(</v>)?", "</f><v>0</v>")
+    assert f"holds '{formula}', which is a formula with no value" in refusal(path)
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(tmp_path / "calculated", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b' fullCalcOnLoad="1"', b""))
+    assert rows(tmp_path / "calculated") == [[1, 5], [2, 0]]
+
+
 @pytest.mark.parametrize("claim", ["A1:B2", "A1:XFD1048576"])
 def test_the_size_that_a_sheet_claims_is_not_believed(tmp_path, claim):
     assert rows(edited(tmp_path, TABLE, "A1:C4", claim)) == ROWS
