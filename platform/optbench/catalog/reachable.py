@@ -32,7 +32,8 @@ from optbench.storage.stamps import is_library, stamp
 _SCALARS = (int, float, complex, bool, str, bytes, types.NoneType, types.EllipsisType)
 _READS_ANY_GLOBAL = frozenset({"globals", "eval", "exec", "__globals__"})
 _READS_ENVIRONMENT = frozenset({"environ", "getenv"})
-"""Code with one of these names depends on the environment variables that any reached string names."""
+"""Code with one of these names depends on the environment variables that any reached string names,
+except `_`, which shells set."""
 _SEEDED_BY_HOST = tuple(getattr(draw, "__self__", None) for draw in (random.random, np.random.random))
 _NOT_STATE = frozenset({"_abc_impl", "__doc__", "__firstlineno__", "__module__", "__slotnames__"})
 """Attributes of a class that do not affect its behaviour."""
@@ -95,7 +96,9 @@ class _Walk:
                 self._write(f"{type(item).__name__}({len(parts)})")
                 waiting += parts
         if self._reads_environment:
-            self._write(repr([(name, os.environ[name]) for name in sorted(self.strings & os.environ.keys())]))
+            self._write(
+                repr([(name, os.environ[name]) for name in sorted(self.strings & os.environ.keys() - {"_"})])
+            )
 
     def _write(self, text: str) -> None:
         self.hasher.update(f"{text},".encode(errors="backslashreplace"))
@@ -159,6 +162,8 @@ class _Walk:
     def _object(self, item: Any) -> Iterable[object]:
         if type(item) is CACHED_FUNCTION:
             return item.__wrapped__, _cached_results(item)
+        if type(item).__module__.startswith("numba.") and hasattr(item, "py_func"):  # its pickle is random
+            return item.py_func, item.targetoptions, *self._library("numba")
         if isinstance(item, PurePath):
             return [str(item)]
         if isinstance(item, staticmethod | classmethod):

@@ -1,5 +1,7 @@
 """Looks up registered methods, problems and suites by name, and resolves clashes between names."""
 
+import math
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from os import PathLike
@@ -35,7 +37,8 @@ class Catalog:
     A name from a file or an object shadows an installed one. `plugin/name` selects either of the two.
     """
 
-    def __init__(self, plugins: Iterable[Plugin]) -> None:
+    def __init__(self, plugins: Iterable[Plugin], loaded_at: float = math.inf) -> None:
+        self.loaded_at = loaded_at  # the time at which loading began
         self.plugins = list(plugins)
         self.notices = [
             f"The plugin {plugin.name} is broken and was left out: {plugin.error}"
@@ -47,7 +50,7 @@ class Catalog:
     @classmethod
     def load(cls, extras: Iterable[object] = ()) -> "Catalog":
         """Load the installed plugins, and the plugin files or decorated objects in `extras`."""
-        extras = list(extras)
+        extras, began = list(extras), time.time()
         paths = {Path(item).resolve(): Path(item) for item in extras if isinstance(item, str | PathLike)}
         objects = [item for item in extras if not isinstance(item, str | PathLike)]
         given = object_plugin(PYTHON, objects)
@@ -56,7 +59,8 @@ class Catalog:
                 raise InputError(
                     f"A plugin is a file, or an object made with @method or @problem, not {item!r}."
                 )
-        return cls([*installed_plugins(), *map(file_plugin, paths.values()), *([given] if objects else [])])
+        plugins = [*installed_plugins(), *map(file_plugin, paths.values()), *([given] if objects else [])]
+        return cls(plugins, began)
 
     @overload
     def entries(self, kind: Literal["methods"]) -> list[Entry[Method]]: ...

@@ -1,10 +1,12 @@
 """The key by which a stored run is found: a digest of all that the run is known to depend on beforehand."""
 
+import math
 import os
 import platform
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,18 +24,15 @@ from optbench.storage.digests import digest, file_digest, package_digest
 from optbench.storage.stamps import is_library, stamp
 
 _KEY_LENGTH = 20
-_LONGEST_NAME, _MOST_NAMES = 250, 2000
+_LONGEST_NAME, _MOST_NAMES, _MOST_FOLDERS = 250, 2000, 10
 
 
 class _Code(NamedTuple):
-    """The digest is the same on every machine that has the same code. The stamps of its libraries are not.
-
-    `named_files` are the existing files that a string in the code names, which it may read by any means.
-    """
+    """The digest is the same on every machine that has the same code. The stamps of its libraries are not."""
 
     digest: str
     stamps: list[str]
-    named_files: list[str]
+    reached: Reachable | None
 
 
 class Keys:
@@ -42,6 +41,7 @@ class Keys:
     def __init__(self, catalog: Catalog) -> None:
         """Create the keys before any problem is built, since building may change module-level values."""
         self._code, self._code_as_loaded = cache(self._code_of), cache(self._code_of)
+        self._named, self._since = cache(_files_named_by), catalog.loaded_at
         self._problem = cache(self._problem_of)
         self._file = cache(file_digest)
         self._versions = cache(versions_with_requirements)
@@ -79,10 +79,12 @@ class Keys:
         return None if code is None else code.digest[:_KEY_LENGTH]
 
     def named_files(self, job: Job) -> dict[str, str]:
-        """Return the stamps of the files that the method's or the problem's code names."""
+        """Return the stamps of the files that a string in the job's code names, and that it so may read."""
         codes = [self._code(call.function, call.plugin, call.packages) for call in job.instance.choice.calls]
         codes.append(self._code(job.choice.method, job.choice.plugin, job.choice.method.packages))
-        return {path: stamp(path) for code in codes if code for path in code.named_files}
+        paths = (path for code in codes if code and code.reached for path in self._named(code.reached))
+        # A file that loading or building has written is the code's output.
+        return {path: stamp(path) for path in paths if _modified_at(path) < self._since}
 
     def _problem_of(self, instance: Instance) -> str | None:
         calls = [
@@ -113,30 +115,33 @@ class Keys:
             return None
         versions = self._versions((*packages, *plugin.versions))
         if plugin.is_built_in:
-            return _Code(digest([self._optbench, versions]), [], [])
+            return _Code(digest([self._optbench, versions]), [], None)
         reached = reachable(item, plugin.package)
         return (
             None
             if reached.digest is None
-            else _Code(digest([reached.digest, versions]), sorted(reached.stamps), _files_named_by(reached))
+            else _Code(digest([reached.digest, versions]), sorted(reached.stamps), reached)
         )
 
 
 def _files_named_by(reached: Reachable) -> list[str]:
-    """Each string is tried from the working folder, from the code's folders, and from any folder it names."""
+    """Each string is tried from the working folder, from the code's folders, and from a few that it names."""
     names = sorted(text for text in reached.strings if 0 < len(text) < _LONGEST_NAME and text.isprintable())
     if len(names) > _MOST_NAMES:  # they are data
         names = [name for name in names if "." in name or os.sep in name][:_MOST_NAMES]
-    folders = {Path.cwd(), *(Path(file).absolute().parent for file in reached.files if not is_library(file))}
-    folders |= {
-        folder / name for folder in folders for name in names if name != os.sep and _is_folder(folder / name)
-    }
-    paths = (os.path.normpath(folder / name) for folder in folders for name in names)
-    return sorted({path for path in paths if is_file(path) and not path.endswith(".py")})
+    code = {os.path.abspath(file) for file in reached.files if not is_library(file)}  # noqa: PTH100
+    folders = sorted({Path.cwd(), *(Path(file).parent for file in code)})
+    inner = (folder / name for name in names for folder in folders if name != os.sep)
+    folders += list(islice(filter(os.path.isdir, inner), _MOST_FOLDERS))
+    paths = {os.path.normpath(folder / name) for folder in folders for name in names}
+    return sorted(filter(is_file, paths - code))
 
 
-def _is_folder(path: Path) -> bool:
-    return os.path.isdir(path)  # noqa: PTH112 - Path raises on text that cannot be a path
+def _modified_at(path: str) -> float:
+    try:
+        return Path(path).stat().st_mtime
+    except OSError:
+        return math.inf
 
 
 def package_versions(plugin: Plugin | None, packages: tuple[str, ...]) -> dict[str, str]:

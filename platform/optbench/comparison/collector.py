@@ -18,7 +18,7 @@ from optbench.contract.vocabulary import Unresolved
 from optbench.instances.instance import Instance
 from optbench.instances.reference import Reference
 from optbench.instances.resolution import Resolution
-from optbench.running.inputs import are_traceable
+from optbench.running.inputs import are_traceable, changed_inputs
 from optbench.running.job import Job
 from optbench.running.readout import Finished
 from optbench.scoring.score import Case, score
@@ -92,7 +92,13 @@ class RunCollector:
         while found := (self._store.take(key, self._progress.notice) if self._store and key else None):
             if not is_outdated(found[0], job, self._planned[job].named_files):
                 return found
-            if not are_traceable(found[0].environment.get("inputs", {})):
+            inputs = found[0].environment.get("inputs", {})
+            if are_traceable(inputs):
+                for path in changed_inputs(inputs)[:1]:
+                    self._progress.notice(
+                        f"Stored runs that use {path} are made again, since it has changed."
+                    )
+            else:
                 self._progress.notice(
                     "Stored runs that used another program, a connection or a database are made again, "
                     "since a change there cannot be seen."

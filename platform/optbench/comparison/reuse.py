@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from optbench.instances.measures import FEASIBLE
 from optbench.instances.reference import Reference
-from optbench.running.inputs import are_unchanged, has_output
+from optbench.running.inputs import changed_inputs, has_output
 from optbench.running.job import Job
 from optbench.storage.records import Recording, Run, Status
 
@@ -22,7 +22,7 @@ def is_outdated(run: Run, job: Job, named_files: Iterable[str]) -> bool:
     inputs = run.environment.get("inputs", {})
     if run.status is Status.SKIPPED:  # the reason may lie outside the key, and asking again costs little
         return run.recording.ending.reason != job.why_inapplicable and job.has_user_code
-    if job.why_inapplicable is not None or not are_unchanged(inputs) or has_output(inputs):
+    if job.why_inapplicable is not None or changed_inputs(inputs) or has_output(inputs):
         return True
     if any(path not in inputs for path in named_files):  # the file is new
         return True

@@ -63,7 +63,7 @@ def _fork_and_exit() -> None:
 
 
 class StallWatch:
-    """Tells when a forked process is asleep and has used no processor time for a while."""
+    """Tells when a forked process has waited on a lock, using no processor time, for a while."""
 
     def __init__(self, pid: int, seconds: float) -> None:
         self._file, self._seconds = Path(f"/proc/{pid}/stat"), seconds
@@ -73,6 +73,14 @@ class StallWatch:
         """Look at the process again."""
         fields = self._file.read_bytes().rpartition(b")")[2].split()
         state, used = fields[0], fields[11:13]  # the user and the system time: see proc(5)
-        if state != b"S" or used != self._used:
+        if state != b"S" or self._waits_for_no_thread() or used != self._used:
             self._used, self._since = used, time.monotonic()
         return time.monotonic() - self._since > self._seconds
+
+    def _waits_for_no_thread(self) -> bool:
+        """A wait for a thread is a wait on a futex. A kernel that hides the wait's name gives "0"."""
+        try:
+            name = self._file.with_name("wchan").read_text()
+        except OSError:
+            return False
+        return "futex" not in name and name not in ("", "0")

@@ -30,7 +30,7 @@ _SETUP_SECONDS = 120.0
 _MEMORY_INTERVAL = 0.02
 """The minimum number of seconds between two readings of a run's memory."""
 _STALL_SECONDS = 1.0
-"""Beside threads, a forked run that sleeps for this long is taken to wait for one of them."""
+"""Beside threads, a forked run that waits on a lock for this long is taken to wait for one of them."""
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.001, 0.05
 
 

@@ -36,7 +36,7 @@ _SPAWN_SCRIPT = (
     "from optbench.execution.process import serve; serve(sys.argv[1], *map(int, sys.argv[2:5]))"
 )
 _SPAWNING = (
-    "A forked run hung, as it lacks the threads of JAX, torch or a thread pool. Runs on that problem "
+    "A forked run hung, as it lacks the threads of JAX, torch or a thread pool. Such runs "
     "start in fresh processes: their times include any compiling, and a calling script's settings are lost."
 )
 CANNOT_SPAWN = (
@@ -63,7 +63,7 @@ class Launcher:
     """Starts the processes of runs: by fork on Linux, and elsewhere by spawn.
 
     A fork keeps all that the caller has set up, so it is tried even beside threads. Once a run has hung,
-    `prepare_spawn` turns the runs on its problem over to fresh processes. OPTBENCH_START_METHOD forces either
+    `prepare_spawn` turns it over to a fresh process. OPTBENCH_START_METHOD forces either
     way. Create the launcher before the plugins are loaded, to tell their threads from the caller's.
     """
 
@@ -73,14 +73,14 @@ class Launcher:
             raise InputError(f"OPTBENCH_START_METHOD must be fork or spawn, not {self._forced!r}.")
         self._notice, self._earlier_threads = notice, python_threads()
         self._has_threads: WeakKeyDictionary[Instance, bool] = WeakKeyDictionary()
-        self._spawned: WeakSet[Instance] = WeakSet()
+        self._spawned: WeakSet[Instance | Job] = WeakSet()
 
     def start(self, job: Job, memory: int | None) -> Child:
         """Start a run's process."""
         must_spawn = sys.platform != "linux" or job.instance.holds_processes
         if self._forced == "spawn" or (must_spawn and not self._forced):
             return _Spawned(pickled_job(job), len(job.prices), memory)
-        if job.instance in self._spawned:
+        if job in self._spawned or job.instance in self._spawned:
             with suppress(Exception):  # this method cannot be sent, but may not need the threads
                 return _Spawned(pickled_job(job), len(job.prices), memory)
         return _Forked(job, memory)
@@ -95,12 +95,13 @@ class Launcher:
         return self._has_threads[job.instance]
 
     def prepare_spawn(self, job: Job) -> bool:
-        """Start the runs on the job's problem in fresh processes from now on. Return False if none can."""
+        """Start the job in a fresh process from now on. Return False if it cannot be sent to one."""
         try:
             pickled_job(job)
         except Exception:
             return False
-        self._spawned.add(job.instance)
+        plugin = job.choice.plugin  # a user's method may be the cause itself, and then other runs can fork
+        self._spawned.add(job.instance if plugin and plugin.is_built_in else job)
         self._notice(_SPAWNING)
         return True
 

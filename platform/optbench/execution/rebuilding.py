@@ -30,7 +30,9 @@ def pickled_job(job: Job) -> bytes:
     plugins = (job.choice.plugin, *(call.plugin for call in job.instance.choice.calls))
     files = [(plugin.name, plugin.path) for plugin in plugins if plugin and plugin.path]
     job = replace(job)  # without its cached properties, which hold the problem's oracles
-    return pickle.dumps((files, _pickled(job), _probed(job)))
+    value = _probed(job)
+    is_repeatable = repr(value) == repr(_probed(job))  # an objective may draw its own noise
+    return pickle.dumps((files, _pickled(job), value if is_repeatable else None))
 
 
 def loaded_job(sent: bytes) -> Job:
@@ -40,7 +42,9 @@ def loaded_job(sent: bytes) -> Job:
         _loaded(name, path)
     job: Job = pickle.loads(content)
     tolerance = _AGREEMENT * job.instance.reference.epsilon
-    if not np.allclose(_probed(job), expected, rtol=tolerance, atol=0, equal_nan=True):
+    if expected is not None and not np.allclose(
+        _probed(job), expected, rtol=tolerance, atol=0, equal_nan=True
+    ):
         raise ValueError(
             "the objective has other values there. Seed the problem's random numbers, and configure "
             "libraries in the problem's function or in a plugin file, and not in the calling script"

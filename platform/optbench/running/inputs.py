@@ -1,5 +1,7 @@
 """Records the files, libraries and programs that a run uses, so that it is not reused after they change."""
 
+import importlib
+import linecache
 import os
 import sys
 from collections.abc import Mapping
@@ -19,6 +21,7 @@ _UNKNOWN = "unknown"
 _WRITTEN, _APPENDED = "written", "appended"
 """In place of a stamp, for the run's own output."""
 _MOST_FILES = 1000
+_IMPORT_MACHINERY = ("<frozen importlib", str(Path(importlib.__file__).parent), linecache.__file__)
 
 
 class Input(NamedTuple):
@@ -43,6 +46,8 @@ class InputLog:
         elif event in ("os.listdir", "os.scandir") and not isinstance(arguments[0], int):
             if not _is_importing():
                 self._opened(_absolute(arguments[0] or "."), os.O_RDONLY)
+        elif event == "os.mkdir" and not os.path.isdir(arguments[0]):  # noqa: PTH112
+            self._written.add(_absolute(arguments[0]))
         elif event == "ctypes.dlopen" and arguments[0] and os.sep in os.fsdecode(arguments[0]):
             self._log(_absolute(arguments[0]))
         elif event == "import" and arguments[1]:  # a compiled module
@@ -58,7 +63,7 @@ class InputLog:
         elif not (
             path in self._written
             or path.startswith(_SYSTEM_FOLDERS)
-            or path.endswith((".py", ".pyc"))
+            or (path.endswith((".py", ".pyc")) and _is_importing())
             or is_library(path)
         ):
             self._log(path)
@@ -91,9 +96,9 @@ def _absolute(path: Any) -> str:
 
 def _is_importing() -> bool:
     frame = sys._getframe()
-    while frame.f_back is not None and not frame.f_code.co_filename.startswith("<frozen importlib"):
+    while frame.f_back is not None and not frame.f_code.co_filename.startswith(_IMPORT_MACHINERY):
         frame = frame.f_back
-    return frame.f_code.co_filename.startswith("<frozen importlib")
+    return frame.f_code.co_filename.startswith(_IMPORT_MACHINERY)
 
 
 def are_traceable(inputs: Mapping[str, str]) -> bool:
@@ -101,10 +106,9 @@ def are_traceable(inputs: Mapping[str, str]) -> bool:
     return _UNKNOWN not in inputs.values()
 
 
-def are_unchanged(inputs: Mapping[str, str]) -> bool:
-    """Tell whether everything that a stored run used is known to be as it was."""
-    read = {path: state for path, state in inputs.items() if state not in (_WRITTEN, _APPENDED)}
-    return are_traceable(read) and all(stamp(path) == state for path, state in read.items())
+def changed_inputs(inputs: Mapping[str, str]) -> list[str]:
+    """Return what a stored run used that is not known to be as it was."""
+    return [path for path, old in inputs.items() if old not in (_WRITTEN, _APPENDED) and stamp(path) != old]
 
 
 def has_output(inputs: Mapping[str, str]) -> bool:

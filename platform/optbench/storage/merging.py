@@ -28,7 +28,7 @@ def merged(stored: Sequence[Stored], notify: _Notify, *, older_code: bool = Fals
     kept, and each gets its folder added to its name. Runs of older code are marked, and are left out unless
     `older_code` is set or the folders compare versions.
     """
-    stored = _on_latest_problem_code(stored, notify)
+    stored = _on_latest_problem_code(stored, notify, keep=older_code)
     scored = with_lowest_estimates([item.run for item in stored], notify)
     items = [replace(item, run=run) for item, run in zip(stored, scored, strict=True)]
     # Only its series shows that a run of unknown code is a copy of another.
@@ -67,7 +67,7 @@ def _latest(items: Iterable[Stored]) -> Stored:
     return sorted(items, key=lambda item: item.used)[-1]
 
 
-def _on_latest_problem_code(items: Sequence[Stored], notify: _Notify) -> list[Stored]:
+def _on_latest_problem_code(items: Sequence[Stored], notify: _Notify, *, keep: bool) -> list[Stored]:
     """A fingerprint does not show an edit to an oracle, but the digest of the problem's code does."""
     known = {item: code for item in items if (code := item.run.environment.get("problem_code"))}
     old: set[Stored] = set()
@@ -76,10 +76,14 @@ def _on_latest_problem_code(items: Sequence[Stored], notify: _Notify) -> list[St
     ).items():
         if changed := [item for item in named if known[item] != known[_latest(named)]]:
             old.update(changed)
-            notify(
-                f"{folder}: the code of {name} has changed, and these runs are left out: {_listed(changed)}."
-            )
-    return [item for item in items if item not in old]
+            fate = f"are marked [{_OLDER}]" if keep else "are left out, unless you give --older-code"
+            notify(f"{folder}: the code of {name} has changed, and these runs {fate}: {_listed(changed)}.")
+
+    def relabelled(item: Stored) -> Stored:
+        problem = replace(item.run.problem, label=marked(item.run.problem.label, _OLDER))
+        return replace(item, run=replace(item.run, problem=problem))
+
+    return [relabelled(item) if item in old else item for item in items if keep or item not in old]
 
 
 def _on_latest_problems(items: Sequence[Stored], notify: _Notify) -> list[Stored]:

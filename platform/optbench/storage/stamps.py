@@ -1,4 +1,4 @@
-"""Cheap signs that a file has changed, for files that are too many or too large to digest."""
+"""Signs that a file has changed: a digest of a small file of the user's, and else its size and times."""
 
 import ast
 import hashlib
@@ -9,8 +9,12 @@ import sysconfig
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from stat import S_ISREG
+
+from optbench.storage.digests import file_digest
 
 LIBRARY_FOLDERS = frozenset({"site-packages", "dist-packages"})
+_SMALL_BYTES = 1 << 20
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
 
 
@@ -38,7 +42,7 @@ def _installed_in(folder: str) -> frozenset[str]:
 
 
 def stamp(file: str | Path) -> str:
-    """Return text that changes whenever the file is written. Comments in the user's code are ignored."""
+    """Return text that changes whenever the content may have. Comments in the user's code are ignored."""
     if str(file).endswith(".py") and not is_library(file):
         with suppress(OSError, SyntaxError, ValueError):
             return hashlib.sha256(ast.dump(ast.parse(Path(file).read_bytes())).encode()).hexdigest()
@@ -46,5 +50,7 @@ def stamp(file: str | Path) -> str:
         status = os.stat(file)  # noqa: PTH116
     except (OSError, ValueError):
         return "missing"
+    if S_ISREG(status.st_mode) and status.st_size <= _SMALL_BYTES and not is_library(file):
+        return file_digest(file)
     # A copy can keep the modification time of its source, but not the change time.
     return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"

@@ -12,8 +12,10 @@ from command_line import bench, strict_json
 from optbench import InputError, problem
 from toys import descent, halving
 
+pytestmark = pytest.mark.filterwarnings("ignore:Stored runs that use ")
+
 HEADER = """
-import ctypes, dataclasses, enum, functools, json, os, sqlite3, threading
+import ctypes, dataclasses, enum, functools, json, os, sqlite3, tempfile, threading
 from pathlib import Path
 import numpy as np
 from optbench import Problem, method, problem
@@ -286,3 +288,32 @@ def test_runs_on_a_problem_whose_code_has_changed_set_no_optimum_and_leave_the_r
     done = bench("report", "out", "--format", "json", cwd=folder.path)
     assert [row["method"] for row in strict_json(done.stdout)] == ["mine"]
     assert "the code of edited has changed" in done.stderr
+    rows = strict_json(bench("report", "out", "--older-code", "--format", "json", cwd=folder.path).stdout)
+    assert {row["method"]: row["problem"] for row in rows}["baseline"] == "edited [older code]"
+
+
+def test_what_the_code_itself_writes_is_no_input(folder):
+    busy = """
+        @problem
+        def logged():
+            with open("build.log", "a") as log:
+                log.write("built")
+            oracles = dict(value=lambda x: x @ x / 2, gradient=abs)
+            return Problem([1.0], oracles, constants=dict(L=2), optimum=0)
+
+        def step():
+            with tempfile.TemporaryDirectory() as scratch:
+                return 1 + len(os.listdir(scratch))
+    """
+    folder.plugin("step()", busy)
+    folder.made("logged")
+    assert folder.made("logged") == []
+
+
+def test_a_settings_file_in_python_that_is_read_as_text(folder):
+    folder.plugin(LATE.format("float(open('STEP.PY'.lower()).read())"))
+    folder.write("step.py", "1.0")
+    folder.made()
+    folder.write("step.py", "0.5")
+    with pytest.warns(UserWarning, match="use .*step.py are made again"):
+        assert folder.made() == ["mine"]
