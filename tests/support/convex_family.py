@@ -59,11 +59,13 @@ SMOOTH = {
     "huber": _huber,
 }
 NONSMOOTH = {"absolute": _absolute, "largest": _largest, "curved-kink": _curved_kink}
+FITS = [f"{design}-{loss}" for design in ("stamps", "units", "collinear") for loss in ("squares", "absolute")]
 SETTINGS = ("free", "values", "orthant", "ball", "l1", "lmo")
 KINDS = [
     *((name, setting) for name in SMOOTH for setting in SETTINGS),
     *((name, setting) for name in NONSMOOTH for setting in SETTINGS if setting != "lmo"),
     *((name, setting) for name in ("unattained", "unbounded") for setting in ("free", "values", "orthant")),
+    *((name, setting) for name in FITS for setting in ("free", "values", "orthant", "l1")),
 ]
 
 
@@ -73,6 +75,8 @@ def planted(name, setting, seed, dimensions=(2, 5, 12, 30)):
     n = int(rng.choice(dimensions))
     if name in ("unattained", "unbounded"):
         return _without_minimizer(rng, n, name, setting)
+    if name in FITS:
+        return _badly_scaled_fit(rng, n, name, setting)
     g, slope = (SMOOTH | NONSMOOTH)[name](rng, n)
     distance = 10 ** rng.uniform(1, 6) if rng.random() < 0.5 else 1.0
     c, offset = distance * rng.standard_normal(n), float(rng.choice([0, 1, -100]))
@@ -100,6 +104,41 @@ def planted(name, setting, seed, dimensions=(2, 5, 12, 30)):
     oracles["value"] = lambda x: g(x - c) + tilt @ (x - c) + offset
     if setting != "values":
         oracles["gradient" if name in SMOOTH else "subgradient"] = lambda x: slope(x - c) + tilt
+    return Problem(np.zeros(n), oracles, properties="convex", **fields), lowest
+
+
+def _badly_scaled_fit(rng, n, name, setting):
+    """An exact linear fit, whose minimizer is at the far end of a nearly flat valley."""
+    design, loss = name.split("-")
+    A, c = rng.standard_normal((3 * n + 10, n)), rng.standard_normal(n)
+    if design == "stamps":
+        first = np.round(10 ** rng.uniform(5, 12))
+        A[:, 0], A[:, 1] = first + np.arange(len(A)), 1
+        c[1] = 20 - c[0] * first
+    elif design == "units":
+        units = 10 ** rng.uniform(-10, 10, n)
+        A, c = A * units, c / units
+    else:
+        difference = 10 ** rng.uniform(-11, -4)
+        A[:, 1] = A[:, 0] + difference * A[:, 1]
+        c[:2] += np.array([-1, 1]) / difference
+    A, c = A * np.sign(c), np.abs(c)
+    b, oracles, fields, lowest = A @ c, {}, {}, 0.0
+    if loss == "squares":
+        value, kind, slope = lambda r: r @ r, "gradient", lambda r: 2 * r
+    else:
+        value, kind, slope = lambda r: np.abs(r).sum(), "subgradient", np.sign
+    tilt = np.zeros(n)
+    if setting == "orthant":
+        oracles["project"] = lambda v: np.maximum(v, 0)
+    elif setting == "l1":
+        weight = 0.1 / c.sum()
+        tilt, lowest = np.full(n, -weight), 0.1
+        oracles["prox"] = lambda v, step: v - np.clip(v, -weight * step, weight * step)
+        fields["composite"] = lambda x: weight * np.abs(x).sum()
+    oracles["value"] = lambda x: value(A @ x - b) + tilt @ (x - c)
+    if setting != "values":
+        oracles[kind] = lambda x: A.T @ slope(A @ x - b) + tilt
     return Problem(np.zeros(n), oracles, properties="convex", **fields), lowest
 
 

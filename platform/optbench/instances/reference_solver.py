@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from contextlib import suppress
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from optbench.contract.derived import true_properties
 from optbench.contract.problem import Optimum, Problem
 from optbench.instances.estimation.bracket import Bracket
 from optbench.instances.estimation.refining import refine
-from optbench.instances.estimation.search import LimitReached, can_search, lowest_found
+from optbench.instances.estimation.search import can_search, lowest_found
 
 _COARSEST = 1e-2
 """f* is not known if its accuracy is above this share of f(start) − f*."""
@@ -35,10 +34,8 @@ def estimate(problem: Problem, start: Vector) -> tuple[Optimum, Vector] | None:
         # The search may have failed to leave a kink, or followed rounding errors along a flat direction.
         if found is None or (bracket := Bracket(problem, found[1])).is_far:
             bracket, found = Bracket(problem, start), None
-        if not math.isfinite(bracket.value):
+        if not math.isfinite(bracket.value) or not refine(bracket):
             return None
-        with suppress(LimitReached):
-            refine(bracket)
         value, point, basis = bracket.value, bracket.point.reshape(start.shape), "the host's own solve"
         if found:
             basis = found[0].basis

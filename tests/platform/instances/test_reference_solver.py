@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import optbench
-from convex_family import KINDS, covers, initial_gap, planted
+from convex_family import FITS, KINDS, covers, initial_gap, planted
 from optbench import Problem
 from optbench.instances.reference_solver import estimate
 
@@ -151,6 +151,32 @@ def test_a_tiny_slope_towards_a_far_minimizer_is_followed():
     assert found is None or found[0].value <= found[0].accuracy
 
 
+def line_fit(first, kind):
+    """Fit a line to readings against time stamps. The minimum is 0, at (0.1, 20 − first/10)."""
+    A, b = np.c_[first + np.arange(60), np.ones(60)], 20 + np.arange(60) / 10
+    loss, derivative = (np.abs, np.sign) if kind == "subgradient" else (np.square, lambda r: 2 * r)
+    oracles = {"value": lambda x: loss(A @ x - b).sum()}
+    if kind != "value":
+        oracles[kind] = lambda x: A.T @ derivative(A @ x - b)
+    return Problem(np.zeros(2), oracles, properties="convex")
+
+
+@pytest.mark.parametrize("kind", ["gradient", "subgradient", "value"])
+@pytest.mark.parametrize("first", [1.7e9, 1.7e12])
+def test_the_near_end_of_a_long_valley_is_not_taken_for_the_optimum(first, kind):
+    problem = line_fit(first, kind)
+    found = estimate(problem, problem.start)
+    assert found is None or covers(found[0], problem, 0)
+
+
+@pytest.mark.parametrize("kind", ["gradient", "subgradient", "value"])
+def test_the_optimum_at_the_far_end_of_a_shorter_valley_is_known(kind):
+    problem = line_fit(1.7e5, kind)
+    optimum, point = estimate(problem, problem.start)
+    assert covers(optimum, problem, 0)
+    assert point == pytest.approx([0.1, 20 - 1.7e4])
+
+
 def test_a_convex_start_on_its_optimal_kink_is_proved_optimal():
     oracles = {"value": lambda x: np.abs(x).sum(), "subgradient": lambda x: np.where(x < 0, -1.0, 1.0)}
     problem = Problem(np.zeros(3), oracles, properties="convex")
@@ -194,6 +220,7 @@ def assert_covered(name, setting, seed):
         ("ill-conditioned", "free", 0),
         ("ill-conditioned", "l1", 1),
         ("rank-deficient", "free", 0),
+        ("rank-deficient", "free", 1),
         ("flat", "ball", 0),
         ("huber", "l1", 0),
         ("quadratic", "lmo", 0),
@@ -202,6 +229,7 @@ def assert_covered(name, setting, seed):
         ("absolute", "values", 0),
         ("curved-kink", "ball", 0),
         ("unattained", "free", 1),
+        ("units-squares", "free", 0),
     ],
 )
 def test_a_planted_optimum_is_found_and_covered(name, setting, seed):
@@ -219,5 +247,6 @@ def test_a_convex_function_that_falls_slowly_for_ever_has_no_estimate(setting):
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("seed", range(8))
 def test_the_accuracy_covers_the_truth_on_the_whole_family(seed):
-    accurate = [assert_covered(*kind, seed) for kind in KINDS]
-    assert sum(accurate) >= 0.75 * len(KINDS)
+    accurate = {kind: assert_covered(*kind, seed) for kind in KINDS}
+    # The badly scaled fits must be covered too, but their optimum is seldom known closely.
+    assert np.mean([accurate[kind] for kind in KINDS if kind[0] not in FITS]) >= 0.75

@@ -129,6 +129,14 @@ class Bracket:
         if self._gap_of(cut) < self.gap:
             self.best_cut = cut
 
+    def new_search(self) -> Search:
+        """Return a search from the best point, with limits of its own."""
+        return Search(self._problem, self.search.point, MAX_EVALUATIONS)
+
+    def feasible(self, x: Vector) -> Vector:
+        """Return the nearest point at which h is finite."""
+        return self.call("prox", x, float(np.finfo(float).tiny)) if self.has_prox else x
+
     def call(self, kind: str, x: Vector, *arguments: float) -> Vector:
         """Call an oracle that takes a point and returns a vector."""
         return np.array(self.oracles[kind](x.reshape(self._shape).copy(), *arguments), float).ravel()

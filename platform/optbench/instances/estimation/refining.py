@@ -11,7 +11,8 @@ import numpy as np
 from optbench.contract.arrays import Vector
 from optbench.instances.estimation.bracket import Bracket, Cut
 from optbench.instances.estimation.levels import level_method
-from optbench.instances.estimation.search import MAX_EVALUATIONS, r_algorithm
+from optbench.instances.estimation.search import MAX_EVALUATIONS, LimitReached, r_algorithm
+from optbench.instances.estimation.valleys import point_along_a_valley
 
 _MAX_STEPS = 10_000
 _PATIENCE = 200
@@ -27,18 +28,35 @@ _DILATION_DIMENSIONS = range(40, 501)
 _CUTS_PER_DIMENSION = 10
 
 
-def refine(bracket: Bracket) -> None:
-    """Work until the gap reaches the goal, or no method makes progress."""
+def refine(bracket: Bracket) -> bool:
+    """Work until the gap reaches the goal, or no method makes progress. Tell whether the bound stands.
+
+    A bound that assumes a radius stands only if searches beyond that radius find no value below the bound.
+    """
     for _ in range(_ROUNDS):
-        # If a method leaves the problem's domain or overflows, what it has found so far is kept.
-        if "gradient" in bracket.oracles or bracket.by_differences:
-            with suppress(ArithmeticError, ValueError):
-                _offer_until_stalled(bracket, _smooth_cuts(bracket))
-        if bracket.gap > bracket.goal and (bracket.has_prox or not bracket.has_lmo):
-            with suppress(ArithmeticError, ValueError):
-                level_method(bracket, _cuts_around_kinks(bracket))
-        if bracket.is_proven or not _falls_along_a_ray(bracket):
-            return
+        with suppress(LimitReached):
+            _narrow(bracket)
+        if bracket.is_proven:
+            return True
+        bound = bracket.value - bracket.gap - bracket.goal
+        lower = _point_along_a_ray(bracket, bound)
+        if lower is None and (lower := point_along_a_valley(bracket, bound)) is None:
+            return True
+        try:
+            bracket.search(lower)
+        except LimitReached:
+            break
+    return False
+
+
+def _narrow(bracket: Bracket) -> None:
+    # If a method leaves the problem's domain or overflows, what it has found so far is kept.
+    if "gradient" in bracket.oracles or bracket.by_differences:
+        with suppress(ArithmeticError, ValueError):
+            _offer_until_stalled(bracket, _smooth_cuts(bracket))
+    if bracket.gap > bracket.goal and (bracket.has_prox or not bracket.has_lmo):
+        with suppress(ArithmeticError, ValueError):
+            level_method(bracket, _cuts_around_kinks(bracket))
 
 
 def _cuts_around_kinks(bracket: Bracket) -> list[Cut]:
@@ -155,9 +173,9 @@ def _pairwise_frank_wolfe(bracket: Bracket, cut: Cut) -> Iterator[Cut]:
             del atoms[worst], weights[worst]
 
 
-def _falls_along_a_ray(bracket: Bracket) -> bool:
-    """Look far away for a value below the lower bound, and move to the lowest one."""
-    x, size, bound = bracket.point, bracket.size, bracket.value - bracket.gap - bracket.goal
+def _point_along_a_ray(bracket: Bracket, bound: float) -> Vector | None:
+    """Look far away for values below the bound, and return the point of the lowest one."""
+    x, size, best, lowest = bracket.point, bracket.size, bracket.value, None
     downhill = [-bracket.best_cut.slope] if bracket.best_cut else []
     moved = x - bracket.start
     # The coordinates that moved little have probably converged, and would spoil the ray.
@@ -166,11 +184,9 @@ def _falls_along_a_ray(bracket: Bracket) -> bool:
     for d in filter(np.any, [*downhill, moved, mainly, *axes]):
         with suppress(ArithmeticError, ValueError):
             for decade in range(_RAY_DECADES):
-                y = x + 10.0**decade * size * d / np.linalg.norm(d)
-                if bracket.has_prox:
-                    y = bracket.call("prox", y, float(np.finfo(float).tiny))
-                if not (value := bracket.objective(y)) <= bracket.value + bracket.goal:
+                y = bracket.feasible(x + 10.0**decade * size * d / np.linalg.norm(d))
+                if not (value := bracket.objective(y)) <= best + bracket.goal:
                     break
-                if value < bound:
-                    bracket.search(y)
-    return bracket.value < bound
+                if -math.inf < value < bound:
+                    lowest, best, bound = y, value, value
+    return lowest

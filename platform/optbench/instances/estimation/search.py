@@ -22,7 +22,7 @@ _MAX_SECONDS = 30.0
 MAX_EVALUATIONS = 50_000
 _SIMPLEX_DIMENSION = 300
 """The largest dimension for Nelder–Mead, and for space dilation after L-BFGS-B."""
-_DENSE_DIMENSION = 1000
+DENSE_DIMENSION = 1000
 """The largest dimension for space dilation, which stores an n × n matrix."""
 _PERTURBATION = 1e-3
 """The relative size of the random step away from a possible saddle point, and the first prox step."""
@@ -148,7 +148,7 @@ def _stages(problem: Problem, oracles: Oracles) -> dict[str, _Stage]:
         if "gradient" in oracles:
             stages["L-BFGS-B"] = _quasi_newton
         if "gradient" not in oracles or ("L" not in problem.constants and n <= _SIMPLEX_DIMENSION):
-            is_small = n <= _DENSE_DIMENSION
+            is_small = n <= DENSE_DIMENSION
             stages |= (
                 {"space dilation": _space_dilation}
                 if is_small
