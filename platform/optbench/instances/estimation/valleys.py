@@ -21,7 +21,7 @@ _DIFFERENCE = 1e-4
 """The step of finite differences, as a share of each variable's unit."""
 _STEPS, _STEPS_PER_DIMENSION = 200, 30
 """The search ends after the first number of steps without progress, plus the second for each variable."""
-_MAX_WORK = 3e9
+_MAX_WORK = 2e8
 """A limit on the arithmetic of the r-algorithm's steps."""
 _PENALTY = 10.0
 """Outside the set, its normal is added to the subgradient with this multiple of the subgradient's length."""
@@ -48,7 +48,7 @@ class _Valley:
         self._bracket, self._bound, self._search = bracket, bound, bracket.new_search()
         self._rise = bracket.initial_gap + abs(bracket.value)
         self._rng = np.random.default_rng(0)
-        self._units = np.ones(bracket.point.size)
+        self._units, self._decade = np.ones(bracket.point.size), 0.0
         self.lowest: Vector | None = None
 
     def follow(self) -> None:
@@ -79,13 +79,24 @@ class _Valley:
 
     def _move_along(self, axis: Vector) -> Vector:
         """Return about the longest feasible move along an axis that raises f by less than a fixed amount."""
-        bracket, low, high = self._bracket, -_DECADES, _DECADES
-        for _ in range(_BISECTIONS):
-            middle, value = (low + high) / 2, math.inf
+        x, size = self._bracket.point, self._bracket.size
+
+        def moved(decade: float) -> Vector:
+            return self._bracket.feasible(x + 10**decade * size * axis)
+
+        def is_low(decade: float) -> bool:
             with suppress(ArithmeticError, ValueError):
-                value = self._search(bracket.feasible(bracket.point + 10**middle * bracket.size * axis))
-            low, high = (middle, high) if value <= bracket.value + self._rise else (low, middle)
-        return bracket.feasible(bracket.point + 10**low * bracket.size * axis) - bracket.point
+                return self._search(moved(decade)) <= self._bracket.value + self._rise
+            return False
+
+        # Most variables have about the unit of the one before, which spares the bisection.
+        if not is_low(self._decade) or is_low(self._decade + 1):
+            low, high = -_DECADES, _DECADES
+            for _ in range(_BISECTIONS):
+                middle = (low + high) / 2
+                low, high = (middle, high) if is_low(middle) else (low, middle)
+            self._decade = low
+        return moved(self._decade) - x
 
     def _slope(self, x: Vector) -> Vector:
         """Return a subgradient of f, which is not finite outside the domain."""
