@@ -207,7 +207,7 @@ class _Walk:
         ]
         self.stamps.update(stamp(file) for file in files if is_library(file))
         compiled = [file_digest(file) for file in files if not is_library(file)]  # the user's own extension
-        return [name, str(getattr(sys.modules.get(top), "__version__", "")), *compiled]
+        return [name, str(getattr(sys.modules.get(top), "__dict__", {}).get("__version__")), *compiled]
 
     def _imported(self, name: str, namespace: dict[str, Any]) -> list[object]:
         """Digest a module that a function imports when it is called, without importing it."""
