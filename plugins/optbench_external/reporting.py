@@ -14,6 +14,6 @@ def with_change(answer: Certificate | str, program: ConeProgram, change: str) ->
     if isinstance(answer, str):
         return f"{answer} {change}"
     is_proof = program.is_farkas_vector if answer.claim == "infeasible" else program.is_descent_ray
-    if is_proof(answer.witness):
+    if is_proof(answer.witness, exact=False):
         return answer
     return f"The solver calls the program {answer.claim}, but its proof fails on the true data. {change}"

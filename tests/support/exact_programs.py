@@ -1,12 +1,13 @@
 """Small programs with awkward scales, and their solution by Lemke's method in rational arithmetic."""
 
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 
 from optbench_problems.cone_programs import ranged_program
 
-KINDS = ("loose bounds", "chain", "nearly parallel", "tiny entries", "scaled", "decimals")
+KINDS = ("loose bounds", "chain", "nearly parallel", "tiny entries", "scaled", "decimals", "dependent")
 
 
 def awkward_program(seed):
@@ -43,6 +44,10 @@ def awkward_program(seed):
     elif kind == "decimals":
         A, b, q = A / 10, b / 10, q / 10
         A[-1], b[-1] = A[:-1].sum(axis=0), b[:-1].sum()
+    elif kind == "dependent":  # as decimals, but not as floats
+        factor = rng.choice([3, 7, -6])
+        A[1], b[1], equal[:2] = factor * A[0], factor * b[0] + rng.choice([0, 0, 0, 1]), True
+        A, b = A / 10, b / 10
     if kind == "loose bounds" or rng.random() < 0.2:
         limit = 10.0 ** rng.integers(8, 16)
         lower, upper = np.maximum(lower, -limit), np.minimum(upper, limit)
@@ -50,8 +55,14 @@ def awkward_program(seed):
     return ranged_program(q, A, np.append(np.where(equal, b, -np.inf), lower), np.append(b, upper), P=B.T @ B)
 
 
+def as_written(number):
+    """Read a short decimal as that decimal, and any other float as itself."""
+    decimal = Decimal(repr(float(number)))
+    return Fraction(decimal if len(decimal.normalize().as_tuple().digits) <= 12 else number)
+
+
 def fractions(array):
-    return np.vectorize(Fraction, otypes=[object])(array)
+    return np.vectorize(as_written, otypes=[object])(array)
 
 
 def exact_minimum(program):

@@ -13,17 +13,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optbench.contract.arrays import Vector, frozen
-from optbench.kit.conic_proofs import proves_descent, proves_infeasibility
+from optbench.kit.internal.witnesses import Witness, near_descent_ray, near_farkas_vector
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_ASYMMETRY = 1e-12  # relative to the largest entry: the rounding of a product such as UDUᵀ
-_ROUNDING = 1e-13  # relative to the terms of a sum
+_ASYMMETRY = 1e-12  # relative to the largest entry of a block: the rounding of a product such as UDUᵀ
 _PRODUCT_ROUNDING = 1e-15  # of an entry of Ax, relative to its terms
 _MOST_EXCUSED = 1e-4  # the relative violation beyond which rounding is no excuse
-_WITNESS_ERROR = 1e-5  # the relative residual up to which the repair of a witness is tried
-_NEGLIGIBLE = (0.0, *np.logspace(-20, -4, 9), 2.0)  # the last cutoff keeps only empty rows or columns
+_CURVED_ERROR = 1e-9  # of a method's witness, since no projection mends the violation of a curved cone
 
 
 @dataclass(frozen=True)
@@ -162,8 +160,9 @@ class ConeProgram:
             transposes |= {"A": self.A[mirror], "b": self.b[mirror]}
         for name, transpose in transposes.items():
             given = getattr(self, name)
-            asymmetry = _largest_entry(given - transpose)
-            if asymmetry > _ASYMMETRY * _largest_entry(given):
+            difference = given - transpose
+            asymmetry = _largest_entry(difference)
+            if asymmetry and self._is_asymmetric(name, given, difference):
                 raise ValueError(
                     "P must be symmetric: give both of its triangles"
                     if name == "P"
@@ -172,6 +171,20 @@ class ConeProgram:
             if asymmetry:
                 freeze = frozen if name == "b" else _frozen_matrix
                 object.__setattr__(self, name, freeze((given + transpose) / 2))
+
+    def _is_asymmetric(self, name: str, given: Vector | csr_array, difference: Vector | csr_array) -> bool:
+        """Judge each semidefinite cone, and each diagonal block of P, against its own largest entry."""
+        from scipy.sparse.csgraph import connected_components
+
+        sizes = _largest_in_rows(given)
+        if name == "P":
+            count, labels = connected_components(given, directed=False)
+            largest = np.zeros(count)
+            np.maximum.at(largest, labels, sizes)
+            sizes = largest[labels]
+        else:
+            sizes = self.cones.largest(sizes)
+        return bool((_largest_in_rows(difference) > _ASYMMETRY * sizes).any())
 
     def objective(self, x: Vector) -> float:
         """Return ½xᵀPx + qᵀx + constant."""
@@ -223,59 +236,24 @@ class ConeProgram:
             sizes[rows] = np.outer(roots, roots).ravel()
         return sizes
 
-    def is_farkas_vector(self, z: Vector) -> bool:
+    def is_farkas_vector(self, z: Vector, *, exact: bool = True) -> bool:
         """Tell whether z proves that no point is feasible.
 
         Each entry of Aᵀz may be up to 1e-5 of the terms in its sum. Such a z is repaired, and the answer
-        is True only if the result is an exact witness for the data as given.
+        is True only if the result is an exact witness for the data as written, which can take seconds.
+        A method passes `exact=False`, to ask only whether a repair in floating point holds to rounding.
         """
-        cones, transposed = self.cones, self.A.T
-        magnitudes = abs(transposed)
-        if z.shape != self.b.shape or not np.isfinite(z).all():
-            return False
-        z = cones.symmetrized(z)
-        z[cones.nonnegative_rows] = np.maximum(z[cones.nonnegative_rows], 0)
+        return _is_accepted(near_farkas_vector(self, z), exact)
 
-        def error(z: Vector) -> float:
-            outside = _ratio(cones.violations(z)[cones.zero :], cones.largest(abs(z))[cones.zero :])
-            return max(outside, _ratio(transposed @ z, magnitudes @ abs(z)))
-
-        nearest = _near_witness(z, self.b, cones.largest(magnitudes.sum(axis=0)), error)
-        return nearest is not None and proves_infeasibility(self, nearest)
-
-    def is_descent_ray(self, x: Vector) -> bool:
+    def is_descent_ray(self, x: Vector, *, exact: bool = True) -> bool:
         """Tell whether x, repaired in the same way, proves that the program is unbounded if feasible."""
-        cones, magnitudes, curvatures = self.cones, self._magnitudes, abs(self.P)
-        if x.shape != self.q.shape or not np.isfinite(x).all():
-            return False
-
-        def error(x: Vector) -> float:
-            outside = _ratio(cones.violations(-(self.A @ x)), cones.largest(magnitudes @ abs(x)))
-            return max(outside, _ratio(self.P @ x, curvatures @ abs(x)))
-
-        nearest = _near_witness(x, self.q, magnitudes.sum(axis=0) + curvatures.sum(axis=0), error)
-        return nearest is not None and proves_descent(self, nearest)
+        return _is_accepted(near_descent_ray(self, x), exact)
 
 
-def _near_witness(
-    v: Vector, cost: Vector, weights: Vector, error: Callable[[Vector], float]
-) -> Vector | None:
-    """Return v, or v without its smallest entries, whichever is nearest to a witness, if any is near.
-
-    A solver leaves tiny values where a proof needs zeros.
-    """
-    sizes, nearest, least = weights * abs(v), None, _WITNESS_ERROR
-    masks = ((sizes >= cutoff * sizes.max(initial=0)) | (weights == 0) for cutoff in _NEGLIGIBLE)
-    for kept in {np.count_nonzero(v[mask]): mask for mask in masks}.values():
-        trimmed = np.where(kept, v, 0.0)
-        descent, terms = -float(cost @ trimmed), float(abs(cost) @ abs(trimmed))
-        if descent > _ROUNDING * terms and (residual := error(trimmed)) <= min(least, descent / terms):
-            nearest, least = trimmed, residual
-    return nearest
-
-
-def _ratio(sums: Vector, terms: Vector) -> float:
-    return float((abs(sums) / np.where(terms > 0, terms, 1)).max(initial=0))
+def _is_accepted(witness: Witness | None, exact: bool) -> bool:
+    if witness is None:
+        return False
+    return witness.is_proved() if exact else witness.holds_to_rounding(_CURVED_ERROR)
 
 
 def _mirror(cones: Cones) -> NDArray[np.intp]:
@@ -295,6 +273,10 @@ def _frozen_matrix(source: object) -> csr_array:
     for part in (matrix.data, matrix.indices, matrix.indptr):
         part.setflags(write=False)
     return matrix
+
+
+def _largest_in_rows(array: Vector | csr_array) -> Vector:
+    return abs(array) if isinstance(array, np.ndarray) else abs(array).max(axis=1).toarray().ravel()
 
 
 def _largest_entry(array: Vector | csr_array) -> float:

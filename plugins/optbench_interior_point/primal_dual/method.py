@@ -84,9 +84,9 @@ def _solve(
 
 
 def _certificate(program: ConeProgram, x: Vector, z: Vector) -> Certificate | None:
-    if program.is_farkas_vector(z):
+    if program.is_farkas_vector(z, exact=False):
         return Certificate("infeasible", z / abs(z).max())
-    return Certificate("unbounded", x / abs(x).max()) if program.is_descent_ray(x) else None
+    return Certificate("unbounded", x / abs(x).max()) if program.is_descent_ray(x, exact=False) else None
 
 
 def _errors(program: ConeProgram, A_transposed: Any, x: Vector, s: Vector, z: Vector) -> dict[str, float]:

@@ -91,12 +91,12 @@ class RangedProgram:
         n = self.c.size
         is_limited = np.isfinite(np.where(ray[:n] > 0, self.upper[:n], self.lower[:n]))
         x = np.where(is_limited, 0, self.units[:n] * ray[:n])
-        return Certificate("unbounded", x) if self.original.is_descent_ray(x) else None
+        return Certificate("unbounded", x) if self.original.is_descent_ray(x, exact=False) else None
 
     def _proof(self, weights: Vector) -> Certificate | None:
         z, stated = np.zeros(self.original.b.size), self.sources >= 0
         np.add.at(z, self.sources[stated], (weights / self.factors)[stated])
-        return Certificate("infeasible", z) if self.original.is_farkas_vector(z) else None
+        return Certificate("infeasible", z) if self.original.is_farkas_vector(z, exact=False) else None
 
 
 def ranged(program: ConeProgram, *, quadratic: bool = False) -> RangedProgram:

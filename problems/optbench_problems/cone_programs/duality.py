@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from optbench import Optimum, Vector
 from optbench.kit.conic import ConeProgram
-from optbench.kit.conic_proofs import Bound, convexity, lower_bound, upper_bound
+from optbench.kit.conic_proofs import Bound, lower_bound, upper_bound
+from optbench.kit.internal.curvature import Curvature, curvature
+from optbench.kit.internal.feasibility.floating import bounds
 from optbench.kit.internal.feasibility.repair import BACKWARD_ERROR
+from optbench.kit.internal.feasibility.system import UPWARDS, System
 from optbench_problems.numerics.accuracy import EPSILON
 
 _FEASIBLE = 1e-9  # the relative residual at which a point counts as feasible
@@ -40,57 +44,104 @@ class Bracket:
         self._uppers: list[Bound] = []
         self._lowers: list[Bound] = []
         self._estimates: list[Optimum] = []
+        self._rounded: list[Optimum] = []  # of answers that solve a program whose data differ by rounding
 
     def add(self, answers: Sequence[tuple[Vector, Vector, Optimum | None]]) -> None:
         """Take one solver's iterates with their estimates, the best first, and get a bound on each side."""
         program, upper, lower = self._program, None, None
-        self._estimates += [estimate for _, _, estimate in answers[:1] if estimate]
         for x, z, estimate in answers:
             if estimate or self._is_linear:
                 upper, lower = upper or upper_bound(program, x), lower or lower_bound(program, x, z)
         self._uppers += [upper] if upper and math.isfinite(upper.value) else []
         self._lowers += [lower] if lower and math.isfinite(lower.value) else []
+        for x, z, estimate in answers[:1]:
+            if estimate is None:
+                continue
+            self._estimates.append(self._widened(estimate, x))
+            is_proved = lower and upper and self._interval(lower, upper).kind == "certified"
+            if self._is_linear and not is_proved and relative_accuracy(estimate) <= _CERTIFIED:
+                upper, lower = upper_bound(program, x, exact=False), lower_bound(program, x, z, exact=False)
+                if lower and upper and relative_accuracy(near := self._interval(lower, upper)) <= _CERTIFIED:
+                    self._rounded.append(near)
 
     def optimum(self) -> Optimum | None:
-        """Return the interval between the bounds, or else the best estimate that no proved bound refutes."""
+        """Return the interval between the bounds, or else the best estimate that no proved bound refutes.
+
+        If an answer that holds to rounding contradicts the interval, the minimum depends on the last bits
+        of the data, and that answer is the estimate.
+        """
         ceiling = min((bound.value for bound in self._uppers if bound.proved), default=math.inf)
         floor = max((bound.value for bound in self._lowers if bound.proved), default=-math.inf)
+        floor = floor if self._curvature.is_convex else -math.inf
         uppers = [bound for bound in self._uppers if bound.value >= floor]
         lowers = [bound for bound in self._lowers if bound.value <= ceiling]
         intervals = [self._interval(lower, upper) for lower in lowers for upper in uppers]
         if certified := [interval for interval in intervals if interval.kind == "certified"]:
-            return min(certified, key=relative_accuracy)
+            best = min(certified, key=relative_accuracy)
+            return min((o for o in self._rounded if _disagree(o, best)), key=relative_accuracy, default=best)
         if not (intervals and self._is_linear):
             for estimate in self._estimates:
                 if floor - estimate.accuracy <= float(estimate.value) <= ceiling + estimate.accuracy:
                     intervals.append(estimate)
-        return min(intervals, key=relative_accuracy, default=None)
+        best_interval = min(intervals, key=relative_accuracy, default=None)
+        if relative_accuracy(best_interval) <= _USELESS:
+            return best_interval
+        return min(self._rounded, key=relative_accuracy, default=best_interval)
 
     @property
     def can_certify(self) -> bool:
-        """False if P is slightly indefinite, so that no dual point proves a bound."""
-        return self._convexity is not False
+        """False if P may be indefinite in a variable without bounds, so that no dual point proves a bound."""
+        return math.isfinite(_loss(self._curvature.shifts, self._reach))
 
     @property
     def _is_linear(self) -> bool:
         return not (self._program.cones.second_order or self._program.cones.semidefinite)
 
     @cached_property
-    def _convexity(self) -> bool | None:
-        return convexity(self._program)
+    def _curvature(self) -> Curvature:
+        return curvature(self._program.P)
+
+    @cached_property
+    def _reach(self) -> Vector:
+        lower, upper = bounds(System(self._program.A, self._program.b, self._program.cones))
+        return np.maximum(abs(lower), abs(upper))
 
     def _interval(self, lower: Bound, upper: Bound) -> Optimum:
         """Return the optimum between two bounds, widened by the effect of rounding the data or a solution."""
         program, x, z = self._program, upper.point, lower.point
-        value = program.objective(x)
-        change = EPSILON if lower.proved and upper.proved else BACKWARD_ERROR
+        value, proved = program.objective(x), lower.proved and upper.proved
+        change = EPSILON if proved else BACKWARD_ERROR
         rounding = change * (_terms(program, x, z) + abs(z) @ (abs(program.A) @ abs(x)))
         accuracy = float(max(abs(upper.value - value), abs(value - lower.value)) + rounding)
-        certified = accuracy <= _CERTIFIED * (1 + abs(value)) and self.can_certify
+        tangent = abs(lower.tangent.centre) + lower.tangent.radius if lower.tangent else abs(x)
+        whole = accuracy + _loss(self._curvature.shifts, self._reach + tangent)
         basis = "a feasible point and a dual bound"
-        if not (lower.proved and upper.proved and self._convexity):
+        if proved and whole <= _CERTIFIED * (1 + abs(value)):
+            return Optimum(value, "certified", whole, basis)
+        if not proved:
             basis += ", up to the rounding of the data"
-        return Optimum(value, "certified" if certified else "estimated", accuracy, basis)
+        return self._widened(Optimum(value, "estimated", accuracy, basis), x)
+
+    def _widened(self, estimate: Optimum, x: Vector) -> Optimum:
+        """Add the effect of negative curvature: up to the bounds if it exceeds rounding, and else near x."""
+        found, reach = self._curvature, self._reach
+        if found.is_convex:
+            return estimate
+        near = np.minimum(reach, _SOLUTION_GROWTH * max(abs(x).max(), 1))
+        loss = _loss(np.nan_to_num(found.shifts, posinf=0), near + abs(x))
+        loss += _loss(found.deficits, np.where(np.isfinite(reach), reach, near) + abs(x))
+        basis = f"{estimate.basis}, with an objective not proved convex"
+        return replace(estimate, accuracy=estimate.accuracy + loss, basis=basis)
+
+
+def _loss(shifts: Vector, distances: Vector) -> float:
+    """Return how far f can fall below a tangent within these distances, if P + diag(shifts) ⪰ 0."""
+    counted = (shifts > 0) & (distances > 0)
+    return UPWARDS * float(shifts[counted] @ distances[counted] ** 2) / 2
+
+
+def _disagree(first: Optimum, second: Optimum) -> bool:
+    return abs(float(first.value) - float(second.value)) > first.accuracy + second.accuracy
 
 
 def _terms(program: ConeProgram, x: Vector, z: Vector) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from optbench import Vector
 from optbench.kit.conic import ConeProgram, Cones
 from optbench.kit.conic_proofs import upper_bound
+from optbench.kit.internal.feasibility.decimals import written
 from optbench.kit.internal.feasibility.elimination import CONSTANT, Arithmetic, Form, TooExpensiveError
 from optbench_problems.numerics.matrices import Matrix
 
@@ -59,9 +60,9 @@ def _lemke(M: Matrix, c: Vector) -> Vector | None:
     if (c >= 0).all():
         return np.zeros(k)
     shift = 2 * k
-    basic: dict[int, Form] = {k + i: {CONSTANT: Fraction(c[i]), shift: Fraction(1)} for i in range(k)}
+    basic: dict[int, Form] = {k + i: {CONSTANT: written(c[i]), shift: Fraction(1)} for i in range(k)}
     for (i, j), entry in M.todok().items():
-        basic[k + int(i)][int(j)] = Fraction(entry)
+        basic[k + int(i)][int(j)] = written(entry)
     entering, leaving = shift, k + int(c.argmin())
     while True:
         row, expression = basic.pop(leaving), Form()

@@ -1,5 +1,6 @@
 """A cone program as a `Problem`."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -30,11 +31,12 @@ def cone_problem(program: ConeProgram, *, optimum: float | Optimum | None = None
     is_unbounded = False
     if optimum is None:
         optimum = reference_optimum(program)
-        is_unbounded = optimum is not None and optimum.value == "unbounded"
+        is_unbounded = optimum is not None and (optimum.value, optimum.kind) == ("unbounded", "certified")
+    can_be_met = cache(lambda: is_unbounded or has_feasible_point(program))
 
     def proves_unbounded(x: Vector) -> bool:
         # A ray proves nothing about a program that has no feasible point.
-        return program.is_descent_ray(_floats(x)) and (is_unbounded or has_feasible_point(program))
+        return program.is_descent_ray(_floats(x)) and can_be_met()
 
     certificates = {
         "infeasible": lambda z: program.is_farkas_vector(_floats(z)),

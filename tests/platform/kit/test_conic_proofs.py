@@ -59,3 +59,22 @@ def test_no_matrix_is_called_definite_that_fractions_refute():
 @pytest.mark.parametrize(("corner", "convex"), [(2, True), (1, True), (1 - 2**-53, False), (0, False)])
 def test_convexity_is_decided_exactly(corner, convex):
     assert convexity(ConeProgram([0, 0], np.zeros((0, 2)), [], Cones(), P=[[1, 1], [1, corner]])) is convex
+
+
+def test_a_method_can_test_a_witness_without_rational_arithmetic(monkeypatch):
+    monkeypatch.delattr(Arithmetic, "spend")
+    for slope, holds in [(1, True), (1 - 1e-10, False)]:
+        wedge = ConeProgram([-1, 0], [[1, -1], [-slope, 1]], [1, 0], Cones(nonnegative=2))
+        strip = ConeProgram([0, 0], wedge.A, [1, -2], wedge.cones)
+        v = np.array([1, 1 + 1e-7])
+        assert (wedge.is_descent_ray(v, exact=False), strip.is_farkas_vector(v, exact=False)) == (
+            holds,
+            holds,
+        )
+
+
+def test_a_large_entry_elsewhere_does_not_excuse_asymmetry():
+    with pytest.raises(ValueError, match="symmetric matrices"):
+        ConeProgram([1], [[1], [-1], [0], [0], [-1]], [1e15, 0, 1, 0, 0], Cones(0, 1, (), (2,)))
+    with pytest.raises(ValueError, match="P must be symmetric"):
+        ConeProgram(np.ones(3), np.zeros((0, 3)), [], Cones(), P=[[1e15, 0, 0], [0, 1, 1], [0, 0, 1]])

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -28,11 +29,18 @@ def lacks_an_optimum_only_by_rounding(program, truth):
     )
 
 
+def has_rows_parallel_to_rounding(program):
+    rows = [row / abs(row).max() for row in program.A.toarray() if np.count_nonzero(row) > 1]
+    return any((u + v).any() and np.allclose(u, -v, rtol=5e-15, atol=0) for u, v in combinations(rows, 2))
+
+
 def check_reference(program, optimum, truth):
     if optimum is None:
         return
     if isinstance(optimum.value, str):
-        assert optimum.value == truth
+        assert optimum.value == truth or (
+            optimum.kind == "estimated" and has_rows_parallel_to_rounding(program)
+        )
     elif isinstance(truth, str):
         assert optimum.kind == "estimated"
         assert lacks_an_optimum_only_by_rounding(program, truth)

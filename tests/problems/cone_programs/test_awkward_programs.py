@@ -12,12 +12,18 @@ from optbench_problems.collection.constrained.optimal_transport import optimal_t
 from optbench_problems.cone_programs import (
     cone_problem,
     qp_from_file,
+    ranged_program,
     reference_optimum,
     sdp_from_file,
 )
 from public_data import data_file, needs_data
 
 CASES = Path(__file__).with_name("cases")
+
+
+def spend_nothing(self, operations):
+    if self._left < np.inf:
+        raise TooExpensiveError
 
 
 def read(name):
@@ -71,12 +77,7 @@ def test_hard_programs_of_netlib(name, result):
 @pytest.mark.parametrize(("name", "minimum"), [("wrong-certified.mps", -2), ("thin-wedge.mps", -1e10)])
 def test_the_check_for_large_programs_is_not_deceived_either(monkeypatch, name, minimum):
     program = read(name).structure["cone_program"]
-
-    def spend(self, operations):
-        if self._left < np.inf:
-            raise TooExpensiveError
-
-    monkeypatch.setattr(Arithmetic, "spend", spend)
+    monkeypatch.setattr(Arithmetic, "spend", spend_nothing)
     optimum = reference_optimum(program)
     if optimum is not None and optimum.kind == "certified":
         assert optimum.value == pytest.approx(minimum)
@@ -89,7 +90,64 @@ def test_a_slightly_indefinite_objective_is_not_certified():
 
 def test_rows_that_disagree_only_as_floats_are_not_called_infeasible():
     optimum = reference_optimum(ConeProgram([1, 1], [[1, 0], [0, 1], [1, 1]], [0.1, 0.2, 0.3], Cones(3)))
-    assert (optimum.kind, optimum.value) == ("estimated", pytest.approx(0.3))
+    assert (optimum.kind, optimum.value) == ("certified", pytest.approx(0.3))
+
+
+def two_equations(q, A, b, lower=0, upper=np.inf):
+    return ranged_program(np.array(q), np.array(A), np.r_[b, lower, lower], np.r_[b, np.inf, upper])
+
+
+@pytest.mark.parametrize(("corner", "kind"), [(0.9, "certified"), (np.nextafter(0.9, 1), "estimated")])
+def test_rows_that_are_dependent_as_decimals_give_the_answer_of_the_decimals(corner, kind):
+    A = np.array([[0.1, 0.3], [0.3, corner]])
+    for program, value in [
+        (two_equations([-1, 0], A * [1, -1], [0, 0], upper=10), -30),
+        (two_equations([0, 0], A, [1, 1], lower=-np.inf), "infeasible"),
+        (two_equations([1, 1], A, [1, 3]), 10 / 3),
+    ]:
+        optimum = reference_optimum(program)
+        assert (optimum.kind, optimum.value) == (kind, pytest.approx(value))
+
+
+@pytest.mark.parametrize("n", [10, 60])
+def test_slight_negative_curvature_in_a_large_box_is_not_overlooked(n):
+    B = np.random.default_rng(0).normal(size=(n, n - 1))
+    P = B @ B.T / n - 1e-11 * np.eye(n)
+    program = ranged_program(np.zeros(n), np.zeros((0, n)), np.full(n, -1e8), np.full(n, 1e8), P=P)
+    optimum, reached = reference_optimum(program), program.objective(1e8 * np.linalg.eigh(P)[1][:, 0])
+    assert reached < -4e4
+    assert optimum is None or optimum.value - optimum.accuracy <= reached
+
+
+def test_a_computed_matrix_of_low_rank_is_certified_in_a_box_and_estimated_unbounded_without():
+    rng = np.random.default_rng(1)
+    B, q = rng.normal(size=(10, 5)), rng.normal(size=10)
+    boxed, free = (
+        reference_optimum(ranged_program(q, np.zeros((0, 10)), -limits, limits, P=B @ B.T))
+        for limits in (np.ones(10), np.full(10, np.inf))
+    )
+    assert (boxed.kind, free.kind, free.value) == ("certified", "estimated", "unbounded")
+
+
+def test_a_witness_that_is_too_expensive_to_prove_is_an_estimate(monkeypatch):
+    monkeypatch.setattr(Arithmetic, "spend", spend_nothing)
+    optimum = reference_optimum(two_equations([0, 0], [[0.1, 0.3], [0.3, 0.9]], [1, 1], lower=-np.inf))
+    assert (optimum.kind, optimum.value) == ("estimated", "infeasible")
+
+
+@pytest.mark.slow
+def test_nearly_dependent_rows_beside_a_large_block_are_not_certified_wrongly():
+    rng = np.random.default_rng(0)
+    A = rng.uniform(0.1, 1, (30, 60)).round(3)[[*range(30), 0]]
+    b, q = np.r_[A.sum(axis=1), 0, 0], np.r_[rng.uniform(1, 2, 60).round(3), 0, -1]
+
+    def optimum(slope, limit):
+        rows, upper = block_diag([A, [[1, -1], [1, -slope]]]), np.r_[b, np.full(61, np.inf), limit]
+        return reference_optimum(ranged_program(q, rows, np.r_[b, np.zeros(62)], upper))
+
+    truth, found = optimum(1, 0), optimum(1 + 2**-48, 100)
+    assert truth.kind == "certified"
+    assert found.kind == "estimated" or found.value == pytest.approx(truth.value)
 
 
 @pytest.mark.parametrize(("rows", "unbounded"), [([1, 2], True), ([1, -2], False)])

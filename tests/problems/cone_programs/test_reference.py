@@ -75,7 +75,7 @@ def test_a_feasible_point_of_a_later_solver_withdraws_an_estimate(monkeypatch):
     # Minimize −x₂ subject to 1e-12·x₂ ≤ x₁ ≤ 1 and x ≥ 0, with a cost so small that 0 looks optimal.
     program = ConeProgram([0, -1e-12], [[-1, 1e-12], [1, 0], [-1, 0], [0, -1]], [0, 1, 0, 0], Cones(0, 4))
     estimate = duality.estimated_optimum
-    monkeypatch.setattr(duality, "lower_bound", lambda *arguments: None)
+    monkeypatch.setattr(duality, "lower_bound", lambda *arguments, **options: None)
     answering(monkeypatch, ([0, 0], [0, 0, 0, 0]))
     assert reference_optimum(program).value == 0
     answering(monkeypatch, ([0, 0], [0, 0, 0, 0]), ([1, 5e11], [0, 0, 0, 0]))

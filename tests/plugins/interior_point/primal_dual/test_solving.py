@@ -211,6 +211,6 @@ def test_a_slight_infeasibility_is_proved_or_else_named_in_the_reason(monkeypatc
     cut = ConeProgram(p.q, vstack([p.A, p.q[None]]), np.r_[p.b, below], cones)
     problem = cone_problem(cut, optimum=optbench.Optimum("infeasible"))
     assert solve(problem).status == "infeasible"
-    monkeypatch.setattr(ConeProgram, "is_farkas_vector", lambda *_: False)
+    monkeypatch.setattr(ConeProgram, "is_farkas_vector", lambda *_, **__: False)
     run = solve(problem)
     assert (run.status, "looked infeasible or unbounded" in run.reason) == ("stopped", True)

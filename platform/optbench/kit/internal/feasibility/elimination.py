@@ -23,6 +23,11 @@ class Arithmetic:
     def __init__(self, operations: float) -> None:
         self._left = operations
 
+    @property
+    def is_spent(self) -> bool:
+        """Whether the limit was reached."""
+        return self._left < 0
+
     def spend(self, operations: float) -> None:
         """Count the operations, and raise `TooExpensiveError` past the limit."""
         self._left -= operations

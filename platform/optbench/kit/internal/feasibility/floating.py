@@ -9,17 +9,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from optbench.contract.arrays import Vector
+from optbench.kit.internal.feasibility.decimals import corrections
 from optbench.kit.internal.feasibility.system import EPSILON, UNDERFLOW, UPWARDS, Enclosure, Mask, System
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
+ROUNDING_ERROR = 1e-15
+"""The residual, relative to the terms of its sum, at which a row holds to rounding."""
+
 _TIGHT = 1e-13  # a slack below this, relative to its terms, is taken for 0
 _CANCELLED = 1e-4  # a variable that a projection shrinks by this factor is taken for 0
-_SETTLED = 1e-15  # the relative residual at which projections end
 _PROJECTIONS = 8
 _REFINEMENTS = 3
 _DAMPING = 1e-9  # singular values below this are ignored, so that rows may be dependent
+_DEPENDENT = 1e-11  # the distance of a unit row from the span of others
 _SPLITTER = 2.0**27 + 1
 _DENSE_ENTRIES = 10**7  # of an approximate inverse
 
@@ -46,7 +50,7 @@ def polished(system: System, v: Vector) -> Face:
     lower, upper = bounds(system)
     best = face = _face(system, np.clip(v, lower, upper), lower, upper)
     for _ in range(_PROJECTIONS):
-        if best.error <= _SETTLED:
+        if best.error <= ROUNDING_ERROR:
             break
         v = _projected(system, face)
         if not np.isfinite(v).all():
@@ -59,7 +63,7 @@ def polished(system: System, v: Vector) -> Face:
 
 
 def bounds(system: System) -> tuple[Vector, Vector]:
-    """Return the exact bounds on the variables that rows with a single entry of ±1 give."""
+    """Return the bounds on the variables that rows with a single entry of ±1 give."""
     A, n = system.A, system.A.shape[1]
     rows = np.flatnonzero(np.diff(A.indptr[: system.linear + 1]) == 1)
     rows = rows[abs(A.data[A.indptr[rows]]) == 1]
@@ -116,11 +120,30 @@ def _projected(system: System, face: Face) -> Vector:
     return v
 
 
+def dependencies(system: System, face: Face) -> dict[int, list[int]]:
+    """Map each tight row that is numerically a combination of others to those, which are independent."""
+    from scipy.linalg import qr, solve_triangular
+
+    rows, columns, E = _equations(system, face)
+    if not 0 < math.prod(E.shape) <= _DENSE_ENTRIES:
+        return {}
+    weighted = E.toarray() * face.room[columns]
+    weighted /= np.linalg.norm(weighted, axis=1)[:, None]
+    numbers = np.flatnonzero(rows)
+    weighted[numbers >= system.cones.zero] /= 2  # so that equalities tend to be kept
+    R, order = qr(np.nan_to_num(weighted.T), mode="r", pivoting=True)
+    rank = np.count_nonzero(abs(R.diagonal()) > _DEPENDENT)
+    weights = solve_triangular(R[:rank, :rank], R[:rank, rank:])
+    kept, others = numbers[order[:rank]], numbers[order[rank:]].tolist()
+    return {i: kept[abs(column) > _DEPENDENT].tolist() for i, column in zip(others, weights.T, strict=True)}
+
+
 def verified_solution(system: System, face: Face) -> tuple[Enclosure, Mask] | None:
     """Enclose an exact solution of the tight rows in which a variable has room, and return those rows too.
 
     Let Ed = r be the equations for the change, R an approximate right inverse of E, and α = ‖I − ER‖∞.
     If α < 1, then d = Ry solves them for some y with ‖y − r‖∞ ≤ α‖r‖∞/(1 − α). Dependent rows give None.
+    The radius leaves out the difference between the point's floats and their values as written.
     """
     from scipy.sparse import diags_array
 
@@ -139,17 +162,27 @@ def verified_solution(system: System, face: Face) -> tuple[Enclosure, Mask] | No
     except np.linalg.LinAlgError:
         return None
     magnitudes = abs(R)
-    rounding = (np.diff(E.indptr) + 2) * EPSILON * (abs(E) @ magnitudes.sum(axis=1))
+    rounding = (np.diff(E.indptr) + 3) * EPSILON * (abs(E) @ magnitudes.sum(axis=1))
     alpha = UPWARDS * (abs(np.eye(k) - E @ R).sum(axis=1) + rounding).max()
     if not alpha < 0.5:
         return None
-    r = scale * _residual(system.A[rows], system.b[rows], face.v)
-    uncertainty = (k + 2) * EPSILON * abs(r) + scale * UNDERFLOW  # of r itself, and of the product Rr
+    residual = _written_residual(system.A[rows], system.b[rows], face.v)
+    r = scale * residual.centre
+    uncertainty = (k + 2) * EPSILON * abs(r) + scale * residual.radius  # of the product Rr, and of r itself
     centre, radius = face.v.copy(), np.zeros(face.v.size)
     centre[columns] += R @ r
     spread = magnitudes @ (uncertainty + 2 * alpha * (abs(r) + uncertainty).max())
     radius[columns] = UPWARDS * (spread + EPSILON / 2 * abs(centre[columns])) + UNDERFLOW
     return (Enclosure(centre, radius), rows) if np.isfinite(radius).all() else None
+
+
+def _written_residual(A: csr_array, b: Vector, v: Vector) -> Enclosure:
+    """Enclose b − Av for the numbers as written, but for the last rounding."""
+    changes = A.copy()
+    changes.data = corrections(A.data)
+    change = corrections(b) - changes @ v - A @ corrections(v)
+    radius = (np.diff(A.indptr) + 4) * EPSILON**2 * (abs(b) + abs(A) @ abs(v)) + UNDERFLOW
+    return Enclosure(_residual(A, b, v) + change, radius)
 
 
 def _residual(A: csr_array, b: Vector, v: Vector) -> Vector:

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from optbench.contract.arrays import Vector
+from optbench.kit.internal.feasibility.decimals import written
 from optbench.kit.internal.feasibility.elimination import CONSTANT, Arithmetic, Elimination, Form
 from optbench.kit.internal.feasibility.system import EPSILON, UNDERFLOW, Enclosure, Mask, System
 
@@ -24,12 +25,12 @@ class RationalRepair:
         system: The constraints.
         v: The point.
         room: How far each variable may move. Those with more room are moved first.
-        operations: The limit on the work, past which every method raises `TooExpensiveError`.
+        arithmetic: The limit on the work, past which every method raises `TooExpensiveError`.
     """
 
-    def __init__(self, system: System, v: Vector, room: Vector, operations: float) -> None:
+    def __init__(self, system: System, v: Vector, room: Vector, arithmetic: Arithmetic) -> None:
         self._system, self._v, self._room = system, v, room.tolist()
-        self._arithmetic = Arithmetic(operations)
+        self._arithmetic = arithmetic
         self._elimination = Elimination(self._arithmetic)
         self._slacks: dict[int, Form] = {}
 
@@ -37,11 +38,23 @@ class RationalRepair:
         """Tell whether v itself meets these equalities and inequalities."""
         return next(self._violated(rows, {CONSTANT: Fraction(1)}), None) is None
 
+    def is_implied(self, i: int, others: list[int]) -> bool:
+        """Tell whether row i holds wherever the variables with room solve the other rows as equations."""
+        elimination = Elimination(self._arithmetic)
+        elimination.impose([self._moving(k) for k in others], self._candidates)
+        form = elimination.reduced(self._moving(i))
+        return not form or (form.keys() == {CONSTANT} and form[CONSTANT] > 0 and i >= self._system.cones.zero)
+
+    def _moving(self, i: int) -> Form:
+        return {j: a for j, a in self._slack(i).items() if j == CONSTANT or self._room[j]}
+
     def on_face(self, tight: Mask) -> Enclosure | None:
         """Solve the tight rows as equations, in the variables with room. Return the point if feasible."""
+        unchanged = {CONSTANT: Fraction(1)}
+        if self.holds(self._undecided(unchanged)):
+            return self._if_in_cones(unchanged)
         while True:
-            forms = [self._slack(i) for i in np.flatnonzero(tight).tolist()]
-            forms = [{j: a for j, a in form.items() if j == CONSTANT or self._room[j]} for form in forms]
+            forms = [self._moving(i) for i in np.flatnonzero(tight).tolist()]
             self._elimination.impose(forms, self._candidates)
             d = self._elimination.solution()
             violated = list(self._violated(self._undecided(d), d))
@@ -84,9 +97,9 @@ class RationalRepair:
             entries = slice(A.indptr[i], A.indptr[i + 1])
             columns = A.indices[entries].tolist()
             self._arithmetic.spend(1 + len(columns))
-            form = {j: Fraction(-a) for j, a in zip(columns, A.data[entries].tolist(), strict=True) if a}
-            terms = (a * Fraction(self._v[j]) for j, a in form.items() if self._v[j])
-            at_v = sum(terms, Fraction(self._system.b[i]))
+            form = {j: written(-a) for j, a in zip(columns, A.data[entries].tolist(), strict=True) if a}
+            terms = (a * written(self._v[j]) for j, a in form.items() if self._v[j])
+            at_v = sum(terms, written(self._system.b[i]))
             self._slacks[i] = form | {CONSTANT: at_v} if at_v else form
         return self._slacks[i]
 
@@ -97,10 +110,10 @@ class RationalRepair:
         return sorted((j for j in weights if weights[j] >= least), key=lambda j: -weights[j])
 
     def _enclosure(self, d: Form) -> Enclosure:
-        centre, radius = self._v.copy(), np.zeros(self._v.size)
+        centre, radius = self._v.copy(), Enclosure.as_written(self._v).radius
         for j, change in d.items():
             if 0 <= j < centre.size:
-                exact = Fraction(centre[j]) + change
+                exact = written(centre[j]) + change
                 centre[j] = rounded = float(exact)
                 radius[j] = 0 if exact == rounded else EPSILON * abs(rounded) + UNDERFLOW
         return Enclosure(centre, radius)

@@ -39,18 +39,23 @@ class Enclosure:
         """Return the enclosure of v alone."""
         return cls(v, np.zeros(v.size))
 
+    @classmethod
+    def as_written(cls, v: Vector) -> Enclosure:
+        """Enclose every vector that rounds to v."""
+        return cls(v, EPSILON / 2 * abs(v))
+
     def __getitem__(self, entries: slice | Mask) -> Enclosure:
         return Enclosure(self.centre[entries], self.radius[entries])
 
     def image(self, M: csr_array, offset: Vector | float = 0.0) -> Enclosure:
-        """Enclose Mv + offset."""
+        """Enclose Mv + offset, for all data that round to M and the offset."""
         magnitudes, lengths = abs(M), np.diff(M.indptr)
         product, terms = M @ self.centre, magnitudes @ abs(self.centre) + abs(offset)
         long = (lengths > _LONG_ROW) & np.isfinite(terms)
         for i in np.flatnonzero(long):
             entries = slice(M.indptr[i], M.indptr[i + 1])
             product[i] = math.fsum((M.data[entries] * self.centre[M.indices[entries]]).tolist())
-        rounding = np.where(long, 3, lengths + 1) * EPSILON / 2 * terms
+        rounding = np.where(long, 4, lengths + 2) * EPSILON / 2 * terms
         return Enclosure(product + offset, UPWARDS * (rounding + magnitudes @ self.radius) + UNDERFLOW)
 
     def largest_product(self, other: Enclosure) -> float:
@@ -86,6 +91,15 @@ class System:
         """Mark the equalities, and the inequalities that the enclosure of the slacks does not prove."""
         rows = np.arange(self.b.size)
         return (rows < self.cones.zero) | ((rows < self.linear) & ~(s.centre > s.radius))
+
+    def curved_error(self, v: Vector) -> float:
+        """Return the largest violation of a second-order or semidefinite cone, relative to its terms."""
+        cones, s, terms = self.cones, self.b - self.A @ v, abs(self.b) + abs(self.A) @ abs(v)
+        sizes = cones.largest(terms) + UNDERFLOW
+        for d, rows in zip(cones.semidefinite, cones.semidefinite_rows, strict=True):
+            roots = np.sqrt(terms[rows][:: d + 1] + UNDERFLOW)
+            sizes[rows] = np.outer(roots, roots).ravel()
+        return float(cones.violations(s / sizes)[self.linear :].max(initial=0))
 
     def undecided_cones(self, s: Enclosure) -> list[slice]:
         """Return the rows of each second-order or semidefinite cone that may not hold the slacks."""
