@@ -183,7 +183,9 @@ class ConeProgram:
             np.maximum.at(largest, labels, sizes)
             sizes = largest[labels]
         else:
-            sizes = self.cones.largest(sizes)
+            # A block of A may hold nothing but rounding beside its block of b, and the reverse.
+            beside = _largest_in_rows(self.b if name == "A" else self.A)
+            sizes = self.cones.largest(np.maximum(sizes, np.minimum(beside, sizes.max())))
         return bool((_largest_in_rows(difference) > _ASYMMETRY * sizes).any())
 
     def objective(self, x: Vector) -> float:

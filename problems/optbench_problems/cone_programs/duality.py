@@ -90,7 +90,9 @@ class Bracket:
 
     @property
     def can_certify(self) -> bool:
-        """False if P may be indefinite in a variable without bounds, so that no dual point proves a bound."""
+        """False if a side was too large to prove, or P may be indefinite in a variable without bounds."""
+        if any(side and not any(bound.proved for bound in side) for side in (self._uppers, self._lowers)):
+            return False
         return math.isfinite(_loss(self._curvature.shifts, self._reach))
 
     @property
