@@ -66,6 +66,7 @@ def test_a_missing_library_is_named_with_the_command(tmp_path, monkeypatch):
     assert "pip install '.[data]'" in refusal(path)
 
 
+@pytest.mark.slow
 def test_only_a_null_is_missing_among_texts(path):
     pd.DataFrame({"region": ["NA", "EU", None], "y": ["NA", "EU", "EU"]}).to_parquet(path)
     assert rows(path, "categorical=one-hot:incomplete=drop") == [[0, 1, 1], [1, 0, 0]]
@@ -73,6 +74,7 @@ def test_only_a_null_is_missing_among_texts(path):
     assert rows(path, "incomplete=drop") == [[1.5, 1], [2, 3]]
 
 
+@pytest.mark.slow
 def test_a_category_of_numbers_is_one_hot_or_noted(path):
     pd.DataFrame({"g": pd.Categorical([1, 5, 1]), "y": [1.5, 2, 4]}).to_parquet(path)
     assert rows(path, "categorical=one-hot") == [[1, 0, 1.5], [0, 1, 2], [1, 0, 4]]
