@@ -33,7 +33,7 @@ def current_pages() -> dict[Path, str]:
 def _family_pages(catalog: Catalog) -> dict[Path, str]:
     families: dict[str, list[dict[str, str]]] = {}
     for entry in catalog.entries("methods"):
-        if entry.plugin.distribution == "optbench":
+        if entry.plugin.is_built_in:
             families.setdefault(entry.plugin.name, []).append(_row(describe("methods", entry)))
     pages = {}
     for family, rows in families.items():
@@ -49,7 +49,7 @@ def _vocabulary_page(catalog: Catalog) -> dict[Path, str]:
     for entry, plugin in catalog.vocabulary():
         if plugin is None:
             standard.append(describe_name(entry, plugin))
-        elif plugin.distribution == "optbench":
+        elif plugin.is_built_in:
             added.append(describe_name(entry, plugin))
     path = DOCS / "vocabulary.md"
     page = _filled(path.read_text(encoding="utf-8"), "standard", _standard_names(standard))

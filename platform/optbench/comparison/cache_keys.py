@@ -43,7 +43,7 @@ class Keys:
         self._code, self._code_as_loaded = cache(self._code_of), cache(self._code_of)
         self._named, self._since = cache(_files_named_by), catalog.loaded_at
         self._problem = cache(self._problem_of)
-        self._file = cache(file_digest)
+        self._file, self._stamp = cache(file_digest), cache(stamp)
         self._versions = cache(versions_with_requirements)
         self._libraries = [platform.python_version(), version("numpy"), version("scipy")]
         self._optbench = [package_digest(name) for name in sorted({"optbench", *built_in_modules()})]
@@ -84,7 +84,7 @@ class Keys:
         codes.append(self._code(job.choice.method, job.choice.plugin, job.choice.method.packages))
         paths = (path for code in codes if code and code.reached for path in self._named(code.reached))
         # A file that loading or building has written is the code's output.
-        return {path: stamp(path) for path in paths if _modified_at(path) < self._since}
+        return {path: self._stamp(path) for path in paths if _modified_at(path) < self._since}
 
     def _problem_of(self, instance: Instance) -> str | None:
         calls = [

@@ -5,7 +5,7 @@ change the method's iterate or its earlier gradients, and with them the counts a
 """
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from inspect import CO_VARARGS, CO_VARKEYWORDS
 from typing import Any
@@ -23,6 +23,11 @@ _LARGE = 4096
 _WATCHED_CALLS = 100
 
 _Function = Callable[..., Any]
+
+
+def with_empty_cache(function: _Function, parameters: Mapping[str, Any]) -> object:
+    """Wrap a function in a new cache. Picklers restore a `CACHED_FUNCTION` through this."""
+    return functools.lru_cache(**parameters)(function)
 
 
 def copy_large(array: Any) -> Any:

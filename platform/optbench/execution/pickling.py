@@ -1,16 +1,14 @@
 """Pickles a user's functions by value, so that they behave the same in another process."""
 
-import functools
 import io
 import marshal
 import sys
 import types
-from collections.abc import Callable, Mapping
 from typing import Any
 
 import cloudpickle
 
-from optbench.contract.isolation import CACHED_FUNCTION
+from optbench.contract.isolation import CACHED_FUNCTION, with_empty_cache
 
 
 def pickled(item: object) -> bytes:
@@ -28,14 +26,10 @@ class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         if type(item) is types.CodeType:  # cloudpickle would drop the file name, which error messages show
             return marshal.loads, (marshal.dumps(item),)
         if type(item) is CACHED_FUNCTION and not _is_importable(item):  # pickling by name would fail
-            return _cached, (item.__wrapped__, item.cache_parameters())
+            return with_empty_cache, (item.__wrapped__, item.cache_parameters())
         return super().reducer_override(item)
 
 
 def _is_importable(function: Any) -> bool:
     module, name = getattr(function, "__module__", "__main__"), getattr(function, "__qualname__", "")
     return module != "__main__" and getattr(sys.modules.get(module), name, None) is function
-
-
-def _cached(function: Callable[..., Any], parameters: Mapping[str, Any]) -> object:
-    return functools.lru_cache(**parameters)(function)

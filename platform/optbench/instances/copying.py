@@ -1,18 +1,17 @@
 """Copies a problem so that the copy shares no mutable state with the original, and hashes its contents."""
 
-import functools
 import hashlib
 import io
 import pickle
 import types
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import cloudpickle
 import numpy as np
 
-from optbench.contract.isolation import CACHED_FUNCTION
+from optbench.contract.isolation import CACHED_FUNCTION, with_empty_cache
 from optbench.contract.problem import Problem
 
 _SCALAR_TYPES = (int, float, complex, bool, str, bytes, types.NoneType)
@@ -91,7 +90,7 @@ class _Writer(cloudpickle.Pickler):  # type: ignore[misc]
 
     def reducer_override(self, item: Any) -> Any:
         if type(item) is CACHED_FUNCTION:  # pickled by name, the copy would share the original's cache
-            return _cached, (item.__wrapped__, item.cache_parameters())
+            return with_empty_cache, (item.__wrapped__, item.cache_parameters())
         return super().reducer_override(item)
 
 
@@ -102,7 +101,3 @@ class _Reader(pickle.Unpickler):
 
     def persistent_load(self, key: int) -> object:
         return self._shared[key]
-
-
-def _cached(function: Callable[..., Any], parameters: Mapping[str, Any]) -> object:
-    return functools.lru_cache(**parameters)(function)

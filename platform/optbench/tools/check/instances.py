@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from optbench.catalog.applicability import why_inapplicable
 from optbench.catalog.method_choices import MethodChoice
+from optbench.catalog.packages import HOST
 from optbench.catalog.parameters import has_defaults, parameters_of
 from optbench.catalog.problem_choices import ProblemChoice, choose_problems
 from optbench.catalog.registry import Catalog
@@ -66,7 +67,7 @@ def reads_target(method: MethodChoice) -> bool:
 
 def default_problems(catalog: Catalog, methods: Sequence[MethodChoice]) -> list[object]:
     """Return `SUITE`, and the problems from the methods' own plugins that have no required parameter."""
-    distributions = {method.plugin.distribution for method in methods if method.plugin} - {"optbench"}
+    distributions = {method.plugin.distribution for method in methods if method.plugin} - {HOST}
     own = [
         entry.name
         for entry in catalog.entries("problems")
